@@ -1,0 +1,1 @@
+"""Files, tables and charts, in and out. Knows the engine, not Django."""
