@@ -1,0 +1,6 @@
+"""The engine: a budget document in, an evaluation out. It needs no Django, files or plotting."""
+
+from .evaluation import Evaluation, Inspection, evaluate, inspect
+from .problems import BudgetError, Problem
+
+__all__ = ["BudgetError", "Evaluation", "Inspection", "Problem", "evaluate", "inspect"]

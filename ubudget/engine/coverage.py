@@ -1,0 +1,49 @@
+"""The coverage factor, and the sentence that reports it."""
+
+import math
+
+from scipy.special import ndtr, stdtr
+
+from .document import Coverage
+from .numbers import show, with_unit
+from .sources import quantile
+
+
+def _whole(dof: float) -> float:
+    """Truncated as GUM G.4.1 asks. Below 1 there is no whole number to fall back on."""
+    return dof if dof < 1 or math.isinf(dof) else math.floor(dof + 1e-9)
+
+
+def coverage_of(coverage: Coverage | None, dof: float) -> tuple[float, float]:
+    """k and its coverage probability, whichever of them was chosen, by Student's t."""
+    whole = _whole(dof)
+    if coverage and coverage.probability:
+        return quantile(coverage.probability, whole), coverage.probability
+    k = coverage.k if coverage and coverage.k else 2.0
+    return k, 1 - 2 * float(ndtr(-k) if whole > 1e10 else stdtr(whole, -k))
+
+
+def percent(probability: float, is_stated: bool) -> str:
+    """A stated probability as it was given; a derived one to the digits that tell it from 100 %."""
+    if is_stated:
+        return f"{show(100 * probability, 8)} %"
+    if probability > 0.9999:
+        return "more than 99.99 %"
+    return f"about {100 * probability:.{0 if probability < 0.985 else 1 if probability < 0.999 else 2}f} %"
+
+
+def interval(value: str, expanded: str, unit: str) -> str:
+    text = f"{value} ± {expanded}".replace("-", "−")
+    return with_unit(f"({text})", unit) if unit else text
+
+
+def statement(symbol: str, printed: str, k: float, level: str, dof: float) -> str:
+    """A sentence for a certificate."""
+    basis = "a normal distribution"
+    if dof < 1000:
+        whole = _whole(dof)
+        basis = f"a t-distribution with {show(whole)} effective degree{'s' * (whole != 1)} of freedom"
+    return (
+        f"{symbol} = {printed}. The expanded uncertainty is the combined standard uncertainty times the "
+        f"coverage factor k = {show(k, 3)}, which for {basis} gives a coverage probability of {level}."
+    )

@@ -1,0 +1,156 @@
+"""The budget document. This one definition gives validation, error paths and the JSON schema.
+
+Every key is optional here, so that an unfinished budget has a shape too. What is still missing is
+reported by the stage that needs it.
+"""
+
+import math
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import BaseModel, ConfigDict, Field, PlainValidator, WithJsonSchema
+from pydantic_core import PydanticCustomError
+
+FORMAT = "ubudget/1"
+Array = NDArray[np.float64]
+
+
+def as_array(values: Any) -> Array:
+    """A list of finite numbers as an array. An array passes through, which keeps long readings cheap."""
+    if isinstance(values, np.ndarray) and values.dtype.kind in "fiu" and values.ndim == 1:
+        array = values.astype(np.float64, copy=False)
+    elif not isinstance(values, list | tuple):
+        raise PydanticCustomError("numbers", "This must be a list of numbers.")
+    elif set(map(type, values)) <= {float}:
+        array = np.array(values, dtype=np.float64)
+    else:
+        array = np.array([_float_or_nan(value) for value in values], dtype=np.float64)
+    bad = np.flatnonzero(~np.isfinite(array))
+    if bad.size:
+        raise PydanticCustomError("numbers", "Entry {n} is not a finite number.", {"n": int(bad[0]) + 1})
+    return array
+
+
+def _float_or_nan(value: object) -> float:
+    is_number = isinstance(value, int | float) and not isinstance(value, bool)
+    return float(value) if is_number and abs(value) < 1.7e308 else math.nan  # type: ignore[arg-type]
+
+
+def _text(longest: int) -> Any:
+    return Field(max_length=longest, pattern=r"^[^\x00]*$")
+
+
+Numbers = Annotated[
+    Array, PlainValidator(as_array), WithJsonSchema({"type": "array", "items": {"type": "number"}})
+]
+Label = Annotated[str, _text(100)]
+Line = Annotated[str, _text(500)]
+Prose = Annotated[str, _text(20_000)]
+Expression = Annotated[str, _text(1_000_000)]
+Positive = Annotated[float, Field(gt=0)]
+Probability = Annotated[float, Field(gt=0, lt=1)]
+Kind = Literal["systematic", "random"]
+Distribution = Literal["normal", "t", "rectangular", "triangular", "arcsine", "trapezoid", "resolution"]
+TemperatureRole = Literal["absolute", "difference"]
+
+
+class Part(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, frozen=True)
+
+
+def _about(description: str) -> Any:
+    return Field(default=None, description=description)
+
+
+class Source(Part):
+    """One elemental source of error."""
+
+    name: Line | None = None
+    kind: Kind | None = _about("systematic (default) adds to b; random adds to s.")
+    type: Literal["A", "B"] | None = _about("How it was evaluated; B by default.")
+    spec: float | Line | None = _about("A number in the input's unit, or text as a data sheet prints it.")
+    distribution: Distribution | None = _about("normal by default.")
+    k: Positive | None = _about("The coverage factor that the spec was stated at; 1 by default.")
+    probability: Probability | None = _about("The probability that the spec was stated at, instead of k.")
+    beta: Annotated[float, Field(ge=0, le=1)] | None = _about("A trapezoid's top as a fraction of its base.")
+    dof: Positive | None = _about("Degrees of freedom; infinite by default.")
+    mean_of: Annotated[float, Field(ge=1, multiple_of=1)] | None = _about("Divides u by its square root.")
+    full_scale: Positive | None = _about("What % FS and % of range refer to.")
+    span: Positive | None = _about("What % of span refers to.")
+    resolution: Positive | None = _about("The size of one digit.")
+    temperature_change: float | None = _about("Kelvins from the reference, for a spec that is per degree.")
+    years: Annotated[float, Field(ge=0)] | None = _about("Time since calibration, for a spec that is per year.")
+    shared: Label | None = _about("Sources with the same label are one and the same error.")
+    sensitivity: float | None = _about("Multiplies this error on its way into the input; 1 by default.")
+    unit: Label | None = _about("The unit of this error, where a sensitivity turns it into the input's.")
+    enabled: bool | None = _about("false leaves the source out of the budget, with a warning.")
+
+
+class Input(Part):
+    """A measured or known quantity."""
+
+    symbol: Label | None = None
+    description: Prose | None = None
+    unit: Label | None = None
+    value: float | None = _about("The estimate. Give this or readings.")
+    readings: Numbers | None = _about("Repeated readings: their mean is the estimate.")
+    outliers: Literal["keep", "chauvenet", "grubbs"] | None = _about("keep by default.")
+    series: Label | None = _about("Inputs with the same label were read simultaneously.")
+    temperature: TemperatureRole | None = _about("Whether 27 °C enters a product as 300.15 K or as 27 K.")
+    sources: list[Source] | None = None
+
+
+class Formula(Part):
+    """A result, computed from inputs, tables and other results."""
+
+    symbol: Label | None = None
+    description: Prose | None = None
+    unit: Label | None = _about("Derived from the expression when absent.")
+    expression: Expression | None = None
+    temperature: TemperatureRole | None = _about("Whether the result is a temperature or a difference.")
+    sources: list[Source] | None = _about("Uncertainty that belongs to the result itself.")
+
+
+class Table(Part):
+    """A property table, called as symbol(x) and linear between its rows."""
+
+    symbol: Label | None = None
+    description: Prose | None = None
+    x: Numbers | None = None
+    y: Numbers | None = None
+    x_unit: Label | None = None
+    y_unit: Label | None = None
+    temperature: TemperatureRole | None = _about("Whether y, if in °C or °F, is a temperature or a difference.")
+
+
+class Correlation(Part):
+    """The correlation between the whole errors of two inputs."""
+
+    between: Annotated[list[Label], Field(max_length=2)] | None = None
+    r: float | None = _about("From −1 to 1.")
+
+
+class Coverage(Part):
+    """A coverage factor, or a probability that gives one by Student's t. k = 2 by default."""
+
+    k: Positive | None = None
+    probability: Probability | None = None
+
+
+class Budget(Part):
+    """A budget document. To be evaluated it needs inputs and formulas."""
+
+    format: Literal["ubudget/1"] | None = None
+    title: Line | None = None
+    description: Prose | None = None
+    coverage: Coverage | None = None
+    digits: Annotated[float, Field(ge=1, le=6, multiple_of=1)] | None = _about(
+        "Significant digits of a printed uncertainty; 2 by default."
+    )
+    rounding: Literal["nearest", "up"] | None = None
+    layout: Literal["equation", "rows"] | None = _about("rows is edited as a budget with no equation.")
+    inputs: list[Input] | None = None
+    formulas: list[Formula] | None = None
+    tables: list[Table] | None = None
+    correlations: list[Correlation] | None = None

@@ -1,0 +1,97 @@
+"""Document in, evaluation out."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from . import limits
+from .correlations import correlate, read_correlations
+from .document import Budget
+from .linearity import check_linearity
+from .model import Model, build_model
+from .problems import BudgetError, Findings, Problem
+from .propagation import Errors
+from .results import Results
+from .schema import EvaluationData
+from .validation import read_budget
+
+#: Squares of numbers outside this range would overflow or vanish.
+_COMPUTABLE = (1e-150, 1e150)
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    budget: Budget
+    model: Model
+    data: EvaluationData
+
+    def as_dict(self) -> EvaluationData:
+        """The evaluation as plain lists, dicts, numbers and text."""
+        return self.data
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """What can be said of a document that may be unfinished."""
+
+    model: Model
+    errors: list[Problem]
+    warnings: list[Problem]
+    evaluation: Evaluation | None
+
+
+def evaluate(document: Mapping[str, Any]) -> Evaluation:
+    """Evaluate a budget document, or raise BudgetError with every fault found."""
+    inspection = inspect(document)
+    if inspection.evaluation is None:
+        raise BudgetError(inspection.errors)
+    return inspection.evaluation
+
+
+def inspect(document: Mapping[str, Any]) -> Inspection:
+    """Like evaluate, but gives the faults back, beside the parts that were understood."""
+    findings, model, evaluation = Findings(), Model(), None
+    # Overflow and domain errors are found by looking at the results, where they can be explained.
+    with np.errstate(all="ignore"), findings.at(""):
+        budget = read_budget(document, findings)
+        model = build_model(budget, findings)
+        evaluation = _evaluate(budget, model, findings)
+    return Inspection(model, list(findings.errors.values()), list(findings.warnings.values()), evaluation)
+
+
+def _evaluate(budget: Budget, model: Model, findings: Findings) -> Evaluation | None:
+    if budget.coverage and budget.coverage.k and budget.coverage.probability:
+        findings.error("invalid", "coverage", "Give k or a probability, not both.")
+    stated = read_correlations(budget.correlations or [], model, findings)
+    _check_magnitudes(model, findings)
+    if findings.errors:
+        return None
+    errors = Errors(list(model.quantities.values()), findings)
+    correlate(errors, stated, findings)
+    results = Results(budget, model, errors, findings)
+    if results.row_count > limits.BREAKDOWN_ROWS:
+        message = f"The results' breakdowns would have more than {limits.BREAKDOWN_ROWS:,} rows. Split the budget."
+        findings.error("too_large", "formulas", message)
+    for symbol, theta in results.thetas.items():
+        if not _is_computable(float(np.abs(theta[errors.owner] * errors.sizes).max(initial=0))):
+            message = f"The uncertainty of {symbol} is too large or too small to compute. Choose other units."
+            findings.error("undefined", f"{model.quantities[symbol].path}.expression", message)
+    if findings.errors:
+        return None
+    check_linearity(model, results.thetas, results.used, errors.own[2], findings)
+    return Evaluation(budget, model, results.as_dict())
+
+
+def _check_magnitudes(model: Model, findings: Findings) -> None:
+    for quantity in model.quantities.values():
+        for element in quantity.elements:
+            if not _is_computable(abs(element.u * element.sensitivity)):
+                message = "This uncertainty is too large or too small to compute with. Choose another unit."
+                findings.error("undefined", element.path + ".spec" * bool(element.spec), message)
+
+
+def _is_computable(size: float) -> bool:
+    return size == 0 or (math.isfinite(size) and _COMPUTABLE[0] < size < _COMPUTABLE[1])

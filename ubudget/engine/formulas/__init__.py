@@ -1,0 +1,1 @@
+"""Formulas: their syntax, their operations, and the tapes that evaluate and differentiate them."""

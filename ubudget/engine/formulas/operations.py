@@ -1,0 +1,84 @@
+"""The one table of operations: each has its NumPy function, derivatives, unit rule and SymPy twin."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+#: A NumPy scalar or array: the same code serves one point and many.
+Value = Any
+UnitRule = Literal["sum", "product", "power", "same", "extreme", "plain", "angle_in", "angle_out", "direction"]
+
+
+@dataclass(frozen=True)
+class Operation:
+    function: Callable[..., Value]
+    #: Takes the result and then the arguments; gives the derivative by each argument.
+    partials: Callable[..., tuple[Value, ...]]
+    units: UnitRule = "plain"
+    #: The name of the same function in SymPy.
+    twin: str = ""
+    arguments: int = 1
+    #: What the arguments must be, for the message when they are not.
+    domain: str = ""
+
+
+def _power_partials(y: Value, x: Value, n: Value) -> tuple[Value, Value]:
+    # x^0 is flat in x, and 0^n is flat in n, though both general rules give 0 × ∞ there.
+    return np.where(n == 0, 0.0, n * np.power(x, n - 1)), np.where(y == 0, 0.0, y * np.log(x))
+
+
+def _first_wins(y: Value, a: Value, b: Value) -> tuple[Value, Value]:
+    """At a tie the first argument counts in full; halving both would understate u."""
+    return (y == a) * 1.0, (y != a) * 1.0
+
+
+_POSITIVE = "a number above zero"
+_UNIT_INTERVAL = "a number from −1 to 1"
+
+OPERATORS = {
+    "add": Operation(np.add, lambda y, a, b: (1.0, 1.0), "sum", arguments=2),
+    "sub": Operation(np.subtract, lambda y, a, b: (1.0, -1.0), "sum", arguments=2),
+    "neg": Operation(np.negative, lambda y, x: (-1.0,), "sum"),
+    "mul": Operation(np.multiply, lambda y, a, b: (b, a), "product", arguments=2),
+    "div": Operation(np.divide, lambda y, a, b: (1 / b, -y / b), "product", arguments=2),
+    "pow": Operation(np.power, _power_partials, "power", arguments=2),
+}
+FUNCTIONS = {
+    "sqrt": Operation(np.sqrt, lambda y, x: (0.5 / y,), "power", "sqrt", domain="a number of zero or more"),
+    "cbrt": Operation(np.cbrt, lambda y, x: (1 / (3 * y * y),), "power", "cbrt"),
+    # At zero the slope is taken from the right: a slope of 0 would report no uncertainty at all.
+    "abs": Operation(np.abs, lambda y, x: (np.where(x < 0, -1.0, 1.0),), "same", "Abs"),
+    "hypot": Operation(np.hypot, lambda y, a, b: (a / y, b / y), "same", arguments=2),
+    "min": Operation(np.minimum, _first_wins, "extreme", "Min", 2),
+    "max": Operation(np.maximum, _first_wins, "extreme", "Max", 2),
+    "exp": Operation(np.exp, lambda y, x: (y,), twin="exp"),
+    "ln": Operation(np.log, lambda y, x: (1 / x,), twin="log", domain=_POSITIVE),
+    "log10": Operation(np.log10, lambda y, x: (1 / (x * math.log(10)),), domain=_POSITIVE),
+    "log2": Operation(np.log2, lambda y, x: (1 / (x * math.log(2)),), domain=_POSITIVE),
+    "sin": Operation(np.sin, lambda y, x: (np.cos(x),), "angle_in", "sin"),
+    "cos": Operation(np.cos, lambda y, x: (-np.sin(x),), "angle_in", "cos"),
+    "tan": Operation(np.tan, lambda y, x: (1 + y * y,), "angle_in", "tan"),
+    "asin": Operation(np.arcsin, lambda y, x: (1 / np.sqrt(1 - x * x),), "angle_out", "asin", 1, _UNIT_INTERVAL),
+    "acos": Operation(np.arccos, lambda y, x: (-1 / np.sqrt(1 - x * x),), "angle_out", "acos", 1, _UNIT_INTERVAL),
+    "atan": Operation(np.arctan, lambda y, x: (1 / (1 + x * x),), "angle_out", "atan"),
+    "atan2": Operation(
+        np.arctan2, lambda y, a, b: (b / (a * a + b * b), -a / (a * a + b * b)), "direction", "atan2", 2
+    ),
+    "sinh": Operation(np.sinh, lambda y, x: (np.cosh(x),), twin="sinh"),
+    "cosh": Operation(np.cosh, lambda y, x: (np.sinh(x),), twin="cosh"),
+    "tanh": Operation(np.tanh, lambda y, x: (1 / np.cosh(x) ** 2,), twin="tanh"),
+    "asinh": Operation(np.arcsinh, lambda y, x: (1 / np.hypot(x, 1),), twin="asinh"),
+    "acosh": Operation(np.arccosh, lambda y, x: (1 / np.sqrt(x * x - 1),), twin="acosh", domain="1 or more"),
+    "atanh": Operation(np.arctanh, lambda y, x: (1 / (1 - x * x),), twin="atanh", domain="a number within ±1"),
+}
+FUNCTIONS |= {
+    alias: FUNCTIONS[name]
+    for alias, name in {"log": "ln", "arcsin": "asin", "arccos": "acos", "arctan": "atan"}.items()
+}
+OPERATIONS = OPERATORS | FUNCTIONS
+CONSTANTS = {"pi": math.pi, "π": math.pi}
+#: Not an operation on numbers but on units: number(t, [degC]).
+NUMBER_IN = "number"

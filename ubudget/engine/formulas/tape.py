@@ -1,0 +1,64 @@
+"""A formula as a straight list of steps: forward for values, backward for exact derivatives."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .operations import Operation, Value
+
+
+@dataclass
+class Tape:
+    #: Every slot's value at the nominal point. Slots that no step or variable fills are constants.
+    values: list[Value] = field(default_factory=list)
+    variables: dict[str, int] = field(default_factory=dict)
+    #: The slot filled, the operation, and the slots of its arguments.
+    steps: list[tuple[int, Operation, tuple[int, ...]]] = field(default_factory=list)
+    output: int = 0
+    _varying: set[int] = field(default_factory=set)
+
+    def constant(self, value: float) -> int:
+        self.values.append(np.float64(value))
+        return len(self.values) - 1
+
+    def variable(self, name: str, value: float) -> int:
+        if name not in self.variables:
+            self.variables[name] = self.constant(value)
+            self._varying.add(self.variables[name])
+        return self.variables[name]
+
+    def apply(self, operation: Operation, *arguments: int) -> int:
+        slot = self.constant(operation.function(*[self.values[a] for a in arguments]))
+        if not self._varying.isdisjoint(arguments):
+            self._varying.add(slot)
+            self.steps.append((slot, operation, arguments))
+        return slot
+
+    def varies(self, slot: int) -> bool:
+        return slot in self._varying
+
+    def gradient(self) -> dict[str, float]:
+        """The derivative by each variable at the nominal point, from one reverse sweep."""
+        values = self.values
+        adjoints: list[Value] = [0.0] * len(values)
+        adjoints[self.output] = 1.0
+        for slot, operation, arguments in reversed(self.steps):
+            partials = operation.partials(values[slot], *[values[a] for a in arguments])
+            for argument, partial in zip(arguments, partials, strict=True):
+                adjoints[argument] += adjoints[slot] * partial
+        return {name: float(adjoints[slot]) for name, slot in self.variables.items()}
+
+    def run(self, variables: Mapping[str, Value]) -> Value:
+        """The output for other values of the variables, which may be arrays."""
+        values = list(self.values)
+        for name, slot in self.variables.items():
+            values[slot] = variables[name]
+        named = set(self.variables.values())
+        for slot, operation, arguments in self.steps:
+            values[slot] = operation.function(*[values[a] for a in arguments])
+            for argument in arguments:
+                # The steps form a tree, so each is used once: memory need not grow with the formula.
+                if argument not in named and argument in self._varying:
+                    values[argument] = None
+        return values[self.output]

@@ -1,0 +1,161 @@
+"""Inputs: each one's estimate and its elemental errors."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from . import limits
+from .document import Array, Input
+from .formulas.compiler import Variable
+from .formulas.temperature import Term, implied_role
+from .numbers import show, with_unit
+from .problems import Findings, listed, quoted
+from .readings import Mask, Screening, mean_and_deviations, screen, standard_deviation
+from .sources import Element, read_sources
+from .units import Unit, read_unit, unit_text
+
+
+@dataclass(frozen=True)
+class Readings:
+    screening: Screening
+    #: This input's outliers, and in a series those of the inputs read with it.
+    rejected: Mask
+    mean: float
+    deviations: Array
+    sd: float
+
+    @property
+    def count(self) -> int:
+        return len(self.deviations)
+
+    def reason(self, index: int) -> str:
+        own = self.screening.test != "keep" and (
+            self.screening.overloads[index] or self.screening.scores[index] > self.screening.limit
+        )
+        return self.screening.reason(index) if own else "read together with a rejected reading of its series"
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """An input or a result: whatever can have elemental errors of its own."""
+
+    symbol: str
+    path: str
+    description: str
+    #: The unit as it was typed, or as it was derived.
+    unit_text: str
+    variable: Variable
+    elements: list[Element]
+    readings: Readings | None = None
+
+
+def read_inputs(inputs: list[Input], symbols: list[str], findings: Findings) -> list[Quantity]:
+    """The inputs that have a value and a unit. Their faults, and the others', go into `findings`."""
+    screenings = {
+        index: screen(item.readings, item.outliers or "keep")
+        for index, item in enumerate(inputs)
+        if item.readings is not None and len(item.readings)
+    }
+    rejected = _rejections(inputs, symbols, screenings, findings)
+    quantities = []
+    for index, (item, symbol) in enumerate(zip(inputs, symbols, strict=True)):
+        path = f"inputs.{index}"
+        unit = read_unit(item.unit, f"{path}.unit", findings)
+        readings = _readings(screenings[index], rejected[index], path, findings) if index in screenings else None
+        value = readings.mean if readings else item.value
+        if item.value is not None and index in screenings:
+            findings.error("invalid", f"{path}.value", "Give a value or readings, not both.")
+        elif value is None and not findings.spoiled(f"{path}.readings"):
+            findings.error("invalid", f"{path}.value", f"Give {symbol or 'this input'} a value, or its readings.")
+        if value is not None and not findings.spoiled(f"{path}.unit"):
+            quantities.append(_quantity(item, symbol, value, unit, readings, path, findings))
+    return quantities
+
+
+def _quantity(
+    item: Input, symbol: str, value: float, unit: Unit, readings: Readings | None, path: str, findings: Findings
+) -> Quantity:
+    elements = read_sources(item.sources, value, unit, path, findings)
+    if readings:
+        if readings.sd == 0 and not any(element.u for element in elements):
+            message = (
+                f"The readings of {symbol} are all the same, which gives no uncertainty. "
+                "Add the instrument's resolution as a source."
+            )
+            findings.warn("no_scatter", f"{path}.readings", message)
+        elements.insert(0, _scatter(readings, unit, (item.series or "").strip(), path))
+    role = implied_role(unit, item.temperature)
+    terms = {Term(symbol, value, unit, role, f"{path}.temperature"): 1.0} if unit.is_temperature else {}
+    variable = Variable(value, unit, not any(element.u for element in elements), terms)
+    if terms and role == "absolute" and variable.from_absolute_zero < 0:
+        findings.error("invalid", f"{path}.value", "This temperature is below absolute zero. Is it a difference?")
+    return Quantity(symbol, path, item.description or "", unit_text(item.unit, unit), variable, elements, readings)
+
+
+def _scatter(readings: Readings, unit: Unit, series: str, path: str) -> Element:
+    sd = with_unit(show(readings.sd, 6), str(unit))
+    return Element(
+        path=f"{path}.readings",
+        name="Readings",
+        kind="random",
+        type="A",
+        distribution="t",
+        spec="",
+        unit=str(unit),
+        amount=readings.sd,
+        divisor=math.sqrt(readings.count),
+        divisor_text=f"√{readings.count}",
+        dof=readings.count - 1.0,
+        interpretation=f"standard deviation of {readings.count:,} readings = {sd}",
+        series=series,
+    )
+
+
+def _rejections(
+    inputs: list[Input], symbols: list[str], screenings: dict[int, Screening], findings: Findings
+) -> dict[int, Mask]:
+    """What is left out of each input. A series loses the whole row, so that the rest stay simultaneous."""
+    rejected = {index: s.suspects & (s.test != "keep") for index, s in screenings.items()}
+    series: dict[str, list[int]] = {}
+    for index, item in enumerate(inputs):
+        if (item.series or "").strip() and index not in screenings:
+            findings.error("invalid", f"inputs.{index}.series", "Only an input with readings can be in a series.")
+        elif label := (item.series or "").strip():
+            series.setdefault(label, []).append(index)
+    for label, members in series.items():
+        path = f"inputs.{members[-1]}.series"
+        if len(members) > limits.INPUTS_IN_A_SERIES:
+            findings.error("too_large", path, f"A series may have {limits.INPUTS_IN_A_SERIES} inputs.")
+        elif len({len(rejected[index]) for index in members}) > 1:
+            counts = listed([f"{symbols[index]} has {len(rejected[index])}" for index in members])
+            message = f"The inputs of series {quoted(label)} need the same number of readings, but {counts}."
+            findings.error("invalid", path, message)
+        elif len(members) == 1:
+            findings.warn("spec_assumption", path, f"No other input is in series {quoted(label)}. Check the label.")
+        else:
+            rejected |= dict.fromkeys(members, np.logical_or.reduce([rejected[index] for index in members]))
+    return rejected
+
+
+def _readings(screening: Screening, rejected: Mask, path: str, findings: Findings) -> Readings | None:
+    where, kept = f"{path}.readings", screening.values[~rejected]
+    if len(kept) < 2:
+        message = "Scatter needs at least two readings. Enter a single reading as the value."
+        findings.error("invalid", where, message + " The others were rejected." * bool(rejected.any()))
+        return None
+    mean, deviations = mean_and_deviations(kept)
+    sd = standard_deviation(deviations)
+    if not (math.isfinite(mean) and math.isfinite(sd)):
+        findings.error("undefined", where, "The readings are too large to compute with.")
+        return None
+    suspects = np.flatnonzero(screening.suspects & ~rejected)
+    if suspects.size:
+        worst = int(max(suspects[:1000], key=lambda i: (screening.overloads[i], screening.scores[i])))
+        others = f" {suspects.size - 1:,} more are suspect too." if suspects.size > 1 else ""
+        message = (
+            f"Reading {worst + 1} ({show(screening.values[worst], 10)}) is suspect: {screening.reason(worst)}."
+            f"{others} All were kept. Check it, or choose an outlier test."
+        )
+        findings.warn("outlier", where, message)
+    return Readings(screening, rejected, mean, deviations, sd)

@@ -1,0 +1,156 @@
+"""The measurement model: a document's names resolved, and its formulas compiled in dependency order."""
+
+import math
+from dataclasses import dataclass, field, replace
+from graphlib import CycleError, TopologicalSorter
+
+from .document import Budget, Formula
+from .formulas.compiler import Compiler, unknown_name
+from .formulas.slips import doubled_conversions
+from .formulas.syntax import Node, canonical, is_name, names_in, parse_expression
+from .formulas.tables import Lookup, read_table
+from .formulas.tape import Tape
+from .inputs import Quantity, read_inputs
+from .problems import Fault, Findings, quoted
+from .sources import read_sources
+from .units import read_unit, unit_text
+
+_MOST_SUGGESTIONS = 10
+
+
+@dataclass(frozen=True)
+class Equation:
+    quantity: Quantity
+    expression: str
+    tree: Node
+    tape: Tape
+    #: The derivative by each name written in the formula, in the order written.
+    partials: dict[str, float]
+
+
+@dataclass
+class Model:
+    """As much of a budget as could be understood. It is whole when there are no errors."""
+
+    #: Where each symbol is declared.
+    declared: dict[str, str] = field(default_factory=dict)
+    #: The inputs in document order, then the results, each after those that it uses.
+    quantities: dict[str, Quantity] = field(default_factory=dict)
+    tables: dict[str, Lookup] = field(default_factory=dict)
+    equations: dict[str, Equation] = field(default_factory=dict)
+    #: The results' symbols in document order.
+    results: list[str] = field(default_factory=list)
+    #: Each formula that parsed, by its place in the document.
+    trees: dict[int, Node] = field(default_factory=dict)
+
+    @property
+    def inputs(self) -> list[Quantity]:
+        return [quantity for symbol, quantity in self.quantities.items() if symbol not in self.equations]
+
+
+def build_model(budget: Budget, findings: Findings) -> Model:
+    model = Model()
+    inputs, formulas, tables = budget.inputs or [], budget.formulas or [], budget.tables or []
+    symbols = [_declare(model, item.symbol, f"inputs.{i}", findings) for i, item in enumerate(inputs)]
+    model.results = [_declare(model, item.symbol, f"formulas.{i}", findings) for i, item in enumerate(formulas)]
+    for quantity in read_inputs(inputs, symbols, findings):
+        model.quantities[quantity.symbol or quantity.path] = quantity
+    for index, table in enumerate(tables):
+        symbol = _declare(model, table.symbol, f"tables.{index}", findings)
+        if lookup := read_table(table, symbol, f"tables.{index}", findings):
+            model.tables[symbol] = lookup
+    if not formulas:
+        findings.error("invalid", "formulas", "Add a formula for the result, like P = V^2/R.")
+    if not inputs:
+        findings.error("invalid", "inputs", "Add the inputs that were measured.")
+    needs = _parse(model, formulas, findings)
+    variables = {symbol: quantity.variable for symbol, quantity in model.quantities.items()}
+    for index in _in_order(model, needs, findings):
+        symbol, path = model.results[index], f"formulas.{index}"
+        if symbol and all(name in variables or name in model.tables for name in needs[index]):
+            compiler = Compiler(variables, model.tables, path, findings)
+            if equation := _compile(compiler, symbol, formulas[index], model.trees[index]):
+                model.equations[symbol], model.quantities[symbol] = equation, equation.quantity
+                variables[symbol] = equation.quantity.variable
+    used = {name for names in needs.values() for name in names}
+    for quantity in model.inputs if not findings.errors else []:
+        if quantity.symbol not in used:
+            message = f"{quantity.symbol} is in no formula, so it adds nothing to any result."
+            findings.warn("unused_input", quantity.path, message)
+    return model
+
+
+def _declare(model: Model, typed: str | None, path: str, findings: Findings) -> str:
+    """Enter a symbol and return it, or return nothing if it cannot be used."""
+    symbol = canonical(typed or "")
+    if not symbol:
+        example = "P = V^2/R" if path.startswith("formulas") else "V, T_1 or rho"
+        message = f"Give this a name, like {example}."
+    elif not is_name(symbol):
+        message = f"{quoted(symbol)} cannot be a name. Start with a letter; use letters, digits and _."
+    elif symbol in model.declared:
+        message = f"The name {symbol} is used twice. Give one of them another."
+    else:
+        model.declared[symbol] = path
+        return symbol
+    findings.error("invalid", f"{path}.symbol", message)
+    return ""
+
+
+def _parse(model: Model, formulas: list[Formula], findings: Findings) -> dict[int, list[str]]:
+    """Parse each formula; give the declared names that each sound one needs."""
+    needs = {}
+    for index, formula in enumerate(formulas):
+        with findings.at(f"formulas.{index}.expression"):
+            if not (formula.expression or "").strip():
+                raise Fault("invalid", "Write the formula, like P = V^2/R.")
+            tree = model.trees[index] = parse_expression(formula.expression or "")
+            names, calls = names_in(tree), names_in(tree, "call")
+            unknown = []
+            for name, is_called in [(name, False) for name in names] + [(name, True) for name in calls]:
+                if len(unknown) + len(findings.errors) > _MOST_SUGGESTIONS and unknown:
+                    break
+                if reason := unknown_name(name, is_called, model.declared):
+                    unknown.append(reason)
+            if unknown:
+                raise Fault("unknown_symbol", " ".join(unknown))
+            needs[index] = [name for name in names + calls if name in model.declared]
+    return needs
+
+
+def _in_order(model: Model, needs: dict[int, list[str]], findings: Findings) -> list[int]:
+    index_of = {symbol: index for index, symbol in enumerate(model.results)}
+    graph = {index: [index_of[name] for name in names if name in index_of] for index, names in needs.items()}
+    while True:
+        try:
+            return [index for index in TopologicalSorter(graph).static_order() if index in graph]
+        except CycleError as error:
+            circle = error.args[1][::-1]
+            names = " → ".join(model.results[index] for index in circle)
+            message = f"The formulas go round in a circle: {names}. One of them must be an input."
+            findings.error("circular", f"formulas.{circle[0]}.expression", message)
+            del graph[circle[0]]
+
+
+def _compile(compiler: Compiler, symbol: str, formula: Formula, tree: Node) -> Equation | None:
+    path, findings = compiler.path, compiler.findings
+    unit = read_unit(formula.unit, f"{path}.unit", findings) if (formula.unit or "").strip() else None
+    if findings.spoiled(f"{path}.unit"):
+        return None
+    with findings.at(f"{path}.expression"):
+        variable = compiler.compile(symbol, tree, unit, formula.temperature)
+        partials = compiler.tape.gradient()
+        for name, partial in partials.items():
+            if not math.isfinite(partial) and not compiler.variables[name].is_exact:
+                raise Fault(
+                    "undefined",
+                    f"The formula has no finite slope in {name} at these values, as a square root has none "
+                    "at zero, so no uncertainty can be propagated. Check the inputs' values.",
+                )
+        for slip in doubled_conversions(tree, [compiler.variables[name].unit for name in partials], variable.unit):
+            findings.warn("unit_assumption", f"{path}.expression", slip)
+        elements = read_sources(formula.sources, variable.value, variable.unit, path, findings)
+        variable = replace(variable, is_exact=variable.is_exact and not elements)
+        quantity = Quantity(symbol, path, formula.description or "", unit_text(formula.unit, variable.unit), variable, elements)
+        return Equation(quantity, formula.expression or "", tree, compiler.tape, partials)
+    return None

@@ -1,0 +1,172 @@
+"""Carries sensitivities through the formulas, and writes the evaluation out."""
+
+import math
+
+import numpy as np
+
+from .advice import advise
+from .breakdowns import Whole, finite, ratio
+from .coverage import coverage_of, interval, percent, statement
+from .document import Array, Budget
+from .inputs import Quantity, Readings
+from .model import Equation, Model
+from .numbers import with_unit
+from .problems import BudgetError, Findings, Problem
+from .propagation import Errors, Spread
+from .rounding import concise, round_uncertainty, rounded_pair
+from .schema import CovarianceData, EvaluationData, QuantityData, ReadingsData, ResultData, SourceData
+from .sources import Element
+
+_MOST_REASONS = 200
+_CAUTIOUS_RULE = (
+    "Welch-Satterthwaite assumes independent inputs, and {} has correlated ones with finite degrees of "
+    "freedom. They were counted as one component with the fewest degrees of freedom that any of them has."
+)
+
+
+class Results:
+    def __init__(self, budget: Budget, model: Model, errors: Errors, findings: Findings) -> None:
+        self.budget, self.model, self.errors, self.findings = budget, model, errors, findings
+        self.digits, self.up = int(budget.digits or 2), budget.rounding == "up"
+        self.place = {symbol: index for index, symbol in enumerate(model.quantities)}
+        self.own = {symbol: Spread(*own) for symbol, own in zip(model.quantities, errors.own.T.tolist(), strict=True)}
+        #: For each result, its sensitivity to every quantity's own errors, and which quantities it rests on.
+        self.thetas: dict[str, Array] = {}
+        self.used: dict[str, Array] = {}
+        #: The same sensitivities, but infinite or undefined where that is so for an exact constant.
+        self._slopes: dict[str, Array] = {}
+        for symbol, equation in model.equations.items():
+            self._chain(symbol, equation)
+
+    def _chain(self, symbol: str, equation: Equation) -> None:
+        slopes, used = np.zeros(len(self.place)), np.zeros(len(self.place))
+        slopes[self.place[symbol]] = used[self.place[symbol]] = 1.0
+        for name, partial in equation.partials.items():
+            if name in self.thetas:
+                slopes += np.where(self.used[name] > 0, partial * self._slopes[name], 0.0)
+                used = np.maximum(used, self.used[name])
+            else:
+                slopes[self.place[name]] += partial
+                used[self.place[name]] = 1.0
+        self._slopes[symbol], self.used[symbol] = slopes, used
+        self.thetas[symbol] = np.where(np.isfinite(slopes) | (self.errors.own[2] > 0), slopes, 0.0)
+
+    @property
+    def row_count(self) -> int:
+        rows = np.array([1 + len(quantity.elements) for quantity in self.errors.quantities])
+        return int(sum(used @ rows for used in self.used.values()))
+
+    def as_dict(self) -> EvaluationData:
+        spreads = self.own | {symbol: self.errors.spread(theta) for symbol, theta in self.thetas.items()}
+        results = [self._result(self.model.equations[symbol], spreads) for symbol in self.model.results]
+        return {
+            "inputs": [
+                {**_quantity(q, self.own[q.symbol]), "readings": _readings(q.readings, q) if q.readings else None}
+                for q in self.model.inputs
+            ],
+            "results": results,
+            "covariance": self._covariance([spreads[symbol].u for symbol in self.model.results]),
+            "warnings": [warning.as_dict() for warning in self.findings.warnings.values()],
+        }
+
+    def _result(self, equation: Equation, spreads: dict[str, Spread]) -> ResultData:
+        quantity = equation.quantity
+        symbol, value, spread = quantity.symbol, quantity.variable.value, spreads[quantity.symbol]
+        if spread.dof_is_approximate:
+            self.findings.warn("dof_approximate", quantity.path, _CAUTIOUS_RULE.format(symbol))
+        k, probability = coverage_of(self.budget.coverage, spread.dof)
+        if not math.isfinite(k * spread.u):
+            raise BudgetError([Problem("undefined", "coverage", "The coverage factor is too large to compute.")])
+        unit = str(quantity.variable.unit)
+        printed, expanded = rounded_pair(value, k * spread.u, self.digits, self.up)
+        level = percent(probability, bool(self.budget.coverage and self.budget.coverage.probability))
+        whole, slopes = Whole(quantity, spread.u), self._slopes[symbol].tolist()
+        resting_on = [(self.errors.quantities[i], slopes[i]) for i in np.flatnonzero(self.used[symbol])]
+        variables = [whole.quantity_row(self.model.quantities[n], spreads[n], t) for n, t in equation.partials.items()]
+        own_row = [whole.quantity_row(quantity, self.own[symbol], 1.0)] if quantity.elements else []
+        by_input = whole.breakdown(
+            [
+                whole.quantity_row(q, self.own[q.symbol], theta)
+                for q, theta in resting_on
+                if q.elements or q.symbol not in self.thetas
+            ]
+        )
+
+        def printed_for(other: Spread) -> str:
+            # Taking an error away can lower the degrees of freedom, but is never a reason for a larger k.
+            size = min(k, coverage_of(self.budget.coverage, other.dof)[0]) * other.u
+            return with_unit(f"{round_uncertainty(size, self.digits, self.up):f}", unit)
+
+        return {
+            **_quantity(quantity, spread),
+            "expression": equation.expression,
+            "k": k,
+            "probability": probability,
+            "U": k * spread.u,
+            "relative_U": ratio(k * spread.u, abs(value)),
+            "rounded": {"value": printed, "U": expanded},
+            "concise": concise(value, spread.u, self.digits, self.up),
+            "statement": statement(symbol, interval(printed, expanded, unit), k, level, spread.dof),
+            "advice": advise(self.errors, self.thetas[symbol], by_input, printed_for, spread),
+            "by_variable": whole.breakdown(variables + own_row),
+            "by_input": by_input,
+            "by_source": whole.breakdown([whole.source_row(q, e, theta) for q, theta in resting_on for e in q.elements]),
+        }
+
+    def _covariance(self, u: list[float]) -> CovarianceData:
+        symbols, products = self.model.results, np.outer(u, u)
+        matrix = self.errors.covariance(np.array([self.thetas[symbol] for symbol in symbols]))
+        matrix = np.clip(matrix, -products, products)
+        np.fill_diagonal(matrix, np.diag(products))
+        correlation = [[finite(r) for r in row] for row in (matrix / products).tolist()]
+        return {"symbols": symbols, "matrix": (matrix + 0.0).tolist(), "correlation": correlation}
+
+
+def _quantity(quantity: Quantity, spread: Spread) -> QuantityData:
+    return {
+        "symbol": quantity.symbol,
+        "description": quantity.description,
+        "unit": quantity.unit_text,
+        "value": quantity.variable.value + 0.0,
+        "s": spread.s,
+        "b": spread.b,
+        "u": spread.u,
+        "dof": finite(spread.dof),
+        "sources": [_source(element) for element in quantity.elements],
+    }
+
+
+def _source(element: Element) -> SourceData:
+    return {
+        "name": element.name,
+        "path": element.path,
+        "kind": element.kind,
+        "type": element.type,
+        "distribution": element.distribution,
+        "spec": element.spec,
+        "unit": element.unit,
+        "amount": element.amount,
+        "divisor": element.divisor,
+        "divisor_text": element.divisor_text,
+        "u": element.u,
+        "dof": finite(element.dof),
+        "sensitivity": element.sensitivity,
+        "shared": element.shared,
+        "interpretation": element.interpretation,
+        "arithmetic": element.arithmetic,
+    }
+
+
+def _readings(readings: Readings, quantity: Quantity) -> ReadingsData:
+    values = readings.screening.values
+    return {
+        "count": readings.count,
+        "sd": readings.sd,
+        "rejected": values[readings.rejected].tolist(),
+        "rejections": [
+            {"number": index + 1, "value": float(values[index]), "reason": readings.reason(index)}
+            for index in np.flatnonzero(readings.rejected)[:_MOST_REASONS].tolist()
+        ],
+        "outliers": readings.screening.test,
+        "series": quantity.elements[0].series,
+    }

@@ -1,0 +1,35 @@
+"""Rounding for print (GUM 7.2.6). Nothing else in the engine rounds."""
+
+from decimal import ROUND_HALF_UP, ROUND_UP, Context, Decimal
+
+_ROOMY = Context(prec=800)
+
+
+def round_uncertainty(uncertainty: float, digits: int, up: bool = False) -> Decimal:
+    """To `digits` significant digits. Halves go up. Noise beyond 12 digits never tips a rounding."""
+    exact = Decimal(f"{uncertainty:.11e}")
+    rounded = Context(prec=digits, rounding=ROUND_UP if up else ROUND_HALF_UP).plus(exact)
+    return rounded.quantize(Decimal(1).scaleb(rounded.adjusted() - digits + 1)) if rounded else Decimal(0)
+
+
+def round_value(value: float, uncertainty: Decimal) -> Decimal:
+    """To the last place of a rounded uncertainty; with none, to 12 significant digits."""
+    if not uncertainty:
+        return Decimal(f"{value:.11e}").normalize() + 0
+    exact = Decimal(f"{value:.14e}")
+    if exact.adjusted() - 13 > int(uncertainty.as_tuple().exponent):
+        exact = Decimal(repr(value))
+    rounded = exact.quantize(uncertainty, ROUND_HALF_UP, _ROOMY)
+    return rounded if rounded else rounded.copy_abs()
+
+
+def rounded_pair(value: float, uncertainty: float, digits: int, up: bool = False) -> tuple[str, str]:
+    """A value and its uncertainty as plain decimals: 1.14 and 0.30."""
+    rounded = round_uncertainty(uncertainty, digits, up)
+    return f"{round_value(value, rounded):f}", f"{rounded:f}"
+
+
+def concise(value: float, u: float, digits: int, up: bool = False) -> str:
+    """1.14(15): the uncertainty in units of the value's last digits (GUM 7.2.2)."""
+    printed, uncertainty = rounded_pair(value, u, digits, up)
+    return f"{printed}({uncertainty.replace('.', '').lstrip('0') or 0})"

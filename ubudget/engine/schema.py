@@ -1,0 +1,127 @@
+"""The evaluation, key by key. Numbers are unrounded and in the quantity's own unit.
+
+Infinite degrees of freedom and undefined ratios are None. Shares are fractions.
+"""
+
+from typing import Generic, TypeVar
+
+from typing_extensions import TypedDict
+
+from .problems import ProblemData
+
+
+class SourceData(TypedDict):
+    name: str
+    path: str
+    kind: str
+    type: str
+    distribution: str
+    spec: str
+    unit: str
+    amount: float
+    divisor: float
+    divisor_text: str
+    u: float
+    dof: float | None
+    sensitivity: float
+    shared: str
+    interpretation: str
+    arithmetic: str
+
+
+class Rejection(TypedDict):
+    number: int
+    value: float
+    reason: str
+
+
+class ReadingsData(TypedDict):
+    count: int
+    sd: float
+    rejected: list[float]
+    rejections: list[Rejection]
+    outliers: str
+    series: str
+
+
+class QuantityData(TypedDict):
+    symbol: str
+    description: str
+    unit: str
+    value: float
+    s: float
+    b: float
+    u: float
+    dof: float | None
+    sources: list[SourceData]
+
+
+class InputData(QuantityData):
+    readings: ReadingsData | None
+
+
+class Row(TypedDict):
+    unit: str
+    value: float
+    s: float
+    b: float
+    u: float
+    dof: float | None
+    sensitivity: float | None
+    contribution: float
+    relative_contribution: float | None
+    umf: float | None
+    share: float | None
+    random_share: float | None
+    systematic_share: float | None
+
+
+class QuantityRow(Row):
+    symbol: str
+
+
+class SourceRow(Row):
+    name: str
+    input: str
+    path: str
+
+
+RowType = TypeVar("RowType", bound=Row)
+
+
+class Breakdown(TypedDict, Generic[RowType]):
+    rows: list[RowType]
+    correlation_share: float | None
+
+
+class Rounded(TypedDict):
+    value: str
+    U: str
+
+
+class ResultData(QuantityData):
+    expression: str
+    k: float
+    probability: float
+    U: float
+    relative_U: float | None
+    rounded: Rounded
+    concise: str
+    statement: str
+    advice: str
+    by_variable: Breakdown[QuantityRow]
+    by_input: Breakdown[QuantityRow]
+    by_source: Breakdown[SourceRow]
+
+
+class CovarianceData(TypedDict):
+    symbols: list[str]
+    matrix: list[list[float]]
+    correlation: list[list[float | None]]
+
+
+class EvaluationData(TypedDict):
+    inputs: list[InputData]
+    results: list[ResultData]
+    covariance: CovarianceData
+    warnings: list[ProblemData]

@@ -1,0 +1,224 @@
+"""What a spec's tree amounts to at a reading, in numbers and in words."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+from ..numbers import show, with_unit
+from ..problems import Fault, quoted
+from ..units import Unit, factor, parse_unit
+from .grammar import Node, Parser
+
+_NEEDS = {
+    "full_scale": "a share of full scale. Give the source its full scale",
+    "span": "a share of span. Give the source its span",
+    "resolution": "in digits. Give the source its resolution, the size of one digit",
+    "temperature_change": "per degree. Give the source its temperature change from the reference, in K",
+    "years": "per year or month. Give the source the years since calibration",
+}
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """What a spec may refer to. The first four are in the input's unit."""
+
+    reading: float
+    full_scale: float | None = None
+    span: float | None = None
+    resolution: float | None = None
+    temperature_change: float | None = None
+    years: float | None = None
+
+    def need(self, key: str) -> float:
+        value: float | None = getattr(self, key)
+        if value is None:
+            raise Fault("bad_spec", f"This spec is {_NEEDS[key]}.")
+        return abs(value)
+
+
+@dataclass(frozen=True)
+class Spec:
+    """A spec whose every term is a measure: an amount in the input's unit, or a share of something."""
+
+    tree: Node
+    unit: Unit
+    k: float | None
+    probability: float | None
+    assumptions: tuple[str, ...]
+
+    @property
+    def is_gain(self) -> bool:
+        """Whether it is purely a share of the reading."""
+        return all(t.basis == "reading" and not t.holds("variable") for t in _terms(self.tree))
+
+    @property
+    def needs_the_reading(self) -> bool:
+        return any(t.basis == "reading" or t.holds("variable") for t in _terms(self.tree))
+
+    @property
+    def conditions(self) -> list[str]:
+        """The keys of a source that it refers to."""
+        keys = [key for t in _terms(self.tree) for key in (t.basis, t.per[0] if t.per else "")]
+        return [key for key in _NEEDS if key in keys or (key == "resolution" and "digits" in keys)]
+
+    def at(self, conditions: Conditions) -> tuple[float, str]:
+        """The amount in the input's unit, and how it was reached."""
+        try:
+            amount, words = self._evaluate(self.tree, conditions)
+        except ZeroDivisionError:
+            raise Fault("bad_spec", "The spec divides by zero.") from None
+        if not 0 <= amount < math.inf:
+            raise Fault("bad_spec", f"The spec comes to {show(amount)} at this reading. It must be 0 or more.")
+        total = self._shown(amount)
+        return amount, total if words == total else f"{words} = {total}"
+
+    def _shown(self, amount: float) -> str:
+        return with_unit(show(amount, 6), str(self.unit))
+
+    def _evaluate(self, node: Node, conditions: Conditions) -> tuple[float, str]:
+        if node.op == "measure":
+            return self._term(node, conditions)
+        amounts, words = zip(*(self._evaluate(arg, conditions) for arg in node.args), strict=True)
+        if node.op == "add":
+            nested = [f"({w})" if arg.op in ("max", "min") else w for arg, w in zip(node.args, words, strict=True)]
+            return sum(amounts), " + ".join(nested)
+        pick, word = (max, "greater") if node.op == "max" else (min, "smaller")
+        return pick(amounts), f"the {word} of {' and '.join(words)}"
+
+    def _term(self, node: Node, conditions: Conditions) -> tuple[float, str]:
+        inner = node.args[0]
+        variable, stated = self._variable(conditions.reading) if inner.holds("variable") else (0.0, "")
+        size = _size(inner, variable)
+        words = show(size, 8) if inner.op == "number" else inner.text
+        if node.basis == "digits":
+            step = conditions.need("resolution")
+            amount, words = size * step, f"{words} digit{'s' * (size != 1)} of {self._shown(step)}"
+        elif node.basis:
+            whole = conditions.need(node.basis)
+            amount = size * node.number * whole
+            share = f"{words} {node.text} of" if node.text else f"{words} ×"
+            words = f"{share} {node.basis.replace('_', ' ')} ({self._shown(whole)})"
+        else:
+            amount, words = size * node.number, with_unit(words, node.text)
+        if node.per:
+            key, step, text = node.per
+            extent = conditions.need(key)
+            amount *= extent / step
+            words += f" {text} × {show(extent)} {'K' if key == 'temperature_change' else 'yr'}"
+        return amount, words + stated
+
+    def _variable(self, reading: float) -> tuple[float, str]:
+        if self.unit.is_temperature:
+            t = reading * self.unit.scale + (self.unit.offset - 273.15)
+            return t, f" at t = {show(t, 6)} °C"
+        length = abs(reading) * factor(self.unit, parse_unit("mm"))
+        return length, f" at L = {show(length, 6)} mm"
+
+
+def _size(node: Node, variable: float) -> float:
+    sizes = [_size(arg, variable) for arg in node.args]
+    match node.op:
+        case "number":
+            return node.number
+        case "variable":
+            return variable
+        case "abs":
+            return abs(sizes[0])
+        case "mul":
+            return sizes[0] * sizes[1]
+        case "div":
+            return sizes[0] / sizes[1]
+        case "sub":
+            return sizes[0] - sizes[1]
+        case "max" | "min":
+            return max(sizes) if node.op == "max" else min(sizes)
+    return sum(sizes)
+
+
+def _terms(node: Node) -> list[Node]:
+    return [node] if node.op == "measure" else [term for arg in node.args for term in _terms(arg)]
+
+
+@lru_cache(maxsize=4096)
+def read_spec(text: str, unit: Unit) -> Spec:
+    """Read spec text for an input in `unit`. Text that is not understood in full is refused."""
+    parser = Parser(text, unit)
+    tree = _Resolver(unit, parser.assumptions).resolve(parser.parse(), [])
+    return Spec(tree, unit, parser.k, parser.probability, tuple(dict.fromkeys(parser.assumptions)))
+
+
+@dataclass
+class _Resolver:
+    """Decides what bare numbers and bare ratios stand for, and converts amounts to the input's unit."""
+
+    unit: Unit
+    assumptions: list[str]
+
+    def resolve(self, node: Node, added_to: list[Node]) -> Node:
+        if node.op == "measure":
+            return self._measure(node)
+        if not node.holds("measure"):
+            return self._bare(node, added_to)
+        beside = [self._measure(arg) for arg in node.args if arg.op == "measure" and node.op == "add"]
+        return Node(node.op, [self.resolve(arg, beside) for arg in node.args])
+
+    def _bare(self, node: Node, added_to: list[Node]) -> Node:
+        node.text = node.text or _written(node)
+        if node.holds("variable"):
+            if not self.unit.is_temperature:
+                raise Fault("ambiguous_spec", f"What unit is {quoted(node.text)} in? Write it like (1.5 + L/300) µm.")
+            if node.op == "add":
+                node.text = f"({node.text})"
+            return Node("measure", [node], factor(parse_unit("°C"), self.unit), "°C")
+        if node.text.isdigit() and any(term.basis not in ("", "digits") for term in added_to):
+            return Node("measure", [node], basis="digits")
+        if added_to:
+            self.assumptions.append(f"{node.text} has no unit, and was taken as {self.unit.label}.")
+        return Node("measure", [node], 1.0, str(self.unit))
+
+    def _measure(self, node: Node) -> Node:
+        size, unit = node.args[0], node.unit
+        is_share = node.basis not in ("", "points") or (unit is not None and self._is_share(node, unit))
+        if is_share and size.op == "add" and not size.holds("variable"):
+            raise Fault("ambiguous_spec", "Say what each share is of, like 0.003 % of reading + 0.001 % of range.")
+        if is_share:
+            return Node("measure", [size], node.number, node.text, basis=node.basis or "reading", per=node.per)
+        unit = unit or parse_unit(node.text)
+        try:
+            scale = factor(unit, self.unit)
+            if not unit.dimension and unit.has("angle") != self.unit.has("angle") and self.unit.atoms:
+                raise Fault("unit_mismatch", "")
+        except Fault:
+            hint = " For degrees write °C or °F." if node.text in ("C", "F", "°") else ""
+            message = f"The spec is in {unit}, but the quantity is {self.unit.label}.{hint}"
+            raise Fault("unit_mismatch", message) from None
+        return Node("measure", [size], scale, node.text, per=node.per)
+
+    def _is_share(self, node: Node, unit: Unit) -> bool:
+        """Whether a ratio with no "of reading" after it is a share of the reading, or an amount."""
+        own, symbol = self.unit, unit.sole.symbol if unit.sole else ""
+        if node.basis or unit.dimension or unit.scale == 1 or unit.has("angle") or symbol in ("%RH", "µε"):
+            return False
+        if own.dimension or own.scale == 1 or own.has("angle"):
+            if own.has("level"):
+                self.assumptions.append(f"The share was taken of the number of {own}, not of the power.")
+            # µV/V is a share of a voltage, but a load cell's mV/V is no share of a force.
+            like = unit.atoms[0][0].dimension in (own.dimension, ()) or not own.atoms
+            return like and not own.is_temperature if not symbol else True
+        own_symbol = own.sole.symbol if own.sole else ""
+        if symbol == "%" and not own_symbol.startswith("%"):
+            return True
+        if {symbol, own_symbol} <= {"ppm", "ppb"} or not (symbol or own_symbol):
+            return False
+        amount = f"{node.args[0].text} {node.text}"
+        raise Fault(
+            "ambiguous_spec",
+            f"The quantity is itself in {own}, so {amount} can mean two things. "
+            f"Write “{amount} of reading” or “{amount} absolute”.",
+        )
+
+
+def _written(node: Node) -> str:
+    """A sum with no brackets round it, which the parser kept only term by term."""
+    joint = {"add": " + ", "sub": " − ", "max": " or ", "min": " or "}[node.op]
+    return joint.join(arg.text or _written(arg) for arg in node.args)

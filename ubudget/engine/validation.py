@@ -1,0 +1,181 @@
+"""Checks a document's shape and size, in a technician's words."""
+
+from collections.abc import Mapping, Sized
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from . import limits
+from .document import Budget, Correlation, Coverage, Formula, Input, Part, Source, Table
+from .numbers import parse_number, show
+from .problems import BudgetError, Fault, Findings, Problem, listed, quoted, suggestion
+
+_PARTS: dict[str, type[Part]] = {
+    "inputs": Input,
+    "sources": Source,
+    "formulas": Formula,
+    "tables": Table,
+    "correlations": Correlation,
+    "coverage": Coverage,
+}
+_BOUNDS = {
+    "greater_than": ("gt", "This must be greater than {}."),
+    "greater_than_equal": ("ge", "This must be at least {}."),
+    "less_than": ("lt", "This must be less than {}."),
+    "less_than_equal": ("le", "This must be at most {}."),
+    "multiple_of": ("multiple_of", "This must be a whole number."),
+}
+_MESSAGES = {
+    "string_type": "This must be text.",
+    "string_pattern_mismatch": "This text holds a NUL character. Remove it.",
+    "string_unicode": "This text is not valid Unicode.",
+    "list_type": "This must be a list.",
+    "model_type": "This must be an object with keys and values.",
+    "bool_type": "This must be true or false.",
+    "finite_number": "This must be a finite number.",
+    "too_long": "Name exactly two inputs.",
+}
+_MOST_FAULTS = 1_000
+
+Location = tuple[str | int, ...]
+
+
+def read_budget(document: object, findings: Findings) -> Budget:
+    """The document without its malformed keys, which are reported, so that the rest can be checked too."""
+    budget, errors = _validate(document)
+    for error in errors:
+        findings.add(_problem(error))
+    if budget is not None:
+        return budget
+    if len(errors) < _MOST_FAULTS:
+        budget, _ = _validate(_without(document, [_location(error) for error in errors]))
+    if budget is None:
+        raise BudgetError(findings.errors.values())
+    return budget
+
+
+def check_shape(document: object) -> None:
+    """Refuse what cannot be kept even as a draft. A number that is mistyped or out of bounds can."""
+    problems = [_problem(error) for error in _validate(document)[1] if not _is_a_slip(error)]
+    if problems:
+        raise BudgetError({problem.path: problem for problem in reversed(problems)}.values())
+
+
+def _is_a_slip(error: ErrorDetails) -> bool:
+    typed = error["input"]
+    if error["type"] == "float_type" and isinstance(typed, str):
+        return len(typed) <= 500 and "\0" not in typed and typed.encode(errors="ignore").decode() == typed
+    return error["type"] in _BOUNDS
+
+
+def _validate(document: object) -> tuple[Budget | None, list[ErrorDetails]]:
+    if not isinstance(document, Mapping):
+        raise BudgetError([Problem("invalid", "", "A budget must be an object with inputs and formulas.")])
+    _check_size(document)
+    try:
+        return Budget.model_validate(dict(document)), []
+    except ValidationError as error:
+        errors = error.errors(include_url=False)
+    # A spec is a number or text, and fails as both: keep the complaint that fits what was given.
+    fitting = (e for e in errors if "spec" not in e["loc"] or _fits_the_given_spec(e))
+    return None, list(fitting)[:_MOST_FAULTS]
+
+
+def _fits_the_given_spec(error: ErrorDetails) -> bool:
+    return error["loc"][-1] == "spec" or isinstance(error["input"], str) != (error["loc"][-1] == "float")
+
+
+def _check_size(document: Mapping[str, Any]) -> None:
+    def length(value: object) -> int:
+        return len(value) if isinstance(value, Sized) else 0
+
+    def items(holder: Mapping[str, Any], key: str) -> list[Mapping[str, Any]]:
+        found = holder.get(key)
+        return [item for item in found if isinstance(item, dict)] if isinstance(found, list) else []
+
+    def check(path: str, count: int, limit: int, what: str) -> None:
+        if count > limit:
+            message = f"There are {count:,} {what}; the limit is {limit:,}. Split the budget."
+            raise BudgetError([Problem("too_large", path, message)])
+
+    check("inputs", length(document.get("inputs")), limits.INPUTS, "inputs")
+    check("formulas", length(document.get("formulas")), limits.FORMULAS, "formulas")
+    check("tables", length(document.get("tables")), limits.TABLES, "tables")
+    check("correlations", length(document.get("correlations")), limits.CORRELATIONS, "correlations")
+    inputs, formulas, tables = (items(document, key) for key in ("inputs", "formulas", "tables"))
+    check("inputs", sum(length(i.get("sources")) for i in inputs + formulas), limits.SOURCES, "sources")
+    check("inputs", sum(length(i.get("readings")) for i in inputs), limits.READINGS, "readings")
+    rows = sum(max(length(table.get("x")), length(table.get("y"))) for table in tables)
+    check("tables", rows, limits.TABLE_ROWS, "table rows")
+    characters = sum(length(formula.get("expression")) for formula in formulas)
+    check("formulas", characters, limits.ALL_EXPRESSION_CHARACTERS, "characters in the formulas")
+    sources = [source for owner in inputs + formulas for source in items(owner, "sources")]
+    characters = sum(length(source.get("spec")) for source in sources)
+    check("inputs", characters, limits.ALL_SPEC_CHARACTERS, "characters in the specs")
+    parts = [document, *inputs, *formulas, *tables, *sources, *items(document, "correlations")]
+    check("", sum(map(len, parts)), 25 * limits.SOURCES, "keys")
+
+
+def _location(error: ErrorDetails) -> Location:
+    """Where the faulty key is, without the steps into a spec's two types or a pair's two names."""
+    location = error["loc"]
+    for leaf in ("spec", "between"):
+        if leaf in location:
+            return location[: location.index(leaf) + 1]
+    return location
+
+
+def _problem(error: ErrorDetails) -> Problem:
+    location = _location(error)
+    path = ".".join(str(step)[:100] for step in location).encode(errors="replace").decode()
+    return Problem("too_large" if error["type"] == "string_too_long" else "invalid", path, _message(error))
+
+
+def _message(error: ErrorDetails) -> str:
+    kind, location, context = error["type"], _location(error), error.get("ctx", {})
+    if kind == "extra_forbidden":
+        holder = next((step for step in reversed(location[:-1]) if isinstance(step, str)), "")
+        known = list(_PARTS.get(holder, Budget).model_fields)
+        hint = suggestion(str(location[-1]), known) or f" The keys here are {listed(known, 20)}."
+        return f"{quoted(location[-1])} is not a known key.{hint}"
+    if kind in _BOUNDS and location[-1] == "probability":
+        return "A probability lies between 0 and 1: for 95 % write 0.95."
+    if kind in _BOUNDS:
+        key, message = _BOUNDS[kind]
+        return message.format(show(context[key]))
+    if kind == "float_type":
+        return _not_a_number(error["input"])
+    if kind == "literal_error":
+        options = context["expected"].replace("'", "")
+        hint = suggestion(str(error["input"]), options.replace(" or ", ", ").split(", "))
+        return f"{quoted(error['input'])} is not possible here. Use {options}.{hint}"
+    if kind == "string_too_long":
+        return f"This text is longer than {context['max_length']:,} characters. Shorten it."
+    return _MESSAGES.get(kind, error["msg"])
+
+
+def _not_a_number(given: object) -> str:
+    if not isinstance(given, str):
+        return "This must be a finite number."
+    try:
+        parse_number(given[:500])
+    except Fault as fault:
+        return fault.message
+    return f"{quoted(given)} is text. Give the number without quotation marks."
+
+
+def _without(node: Any, locations: list[Location]) -> Any:
+    """A copy with nothing at these locations. A list keeps its length, so that paths stay true."""
+    below: dict[str | int, list[Location]] = {}
+    for first, *rest in filter(None, locations):
+        below.setdefault(first, []).append(tuple(rest))
+    copy = list(node) if isinstance(node, list) else dict(node)
+    for step, rests in below.items():
+        if () not in rests:
+            copy[step] = _without(node[step], rests)  # type: ignore[index]
+        elif isinstance(copy, list):
+            copy[int(step)] = {}
+        else:
+            copy.pop(step, None)
+    return copy

@@ -1,0 +1,23 @@
+"""Worked examples, most of them published, each with its credit."""
+
+import json
+from dataclasses import dataclass
+from importlib.resources import files
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Example:
+    id: str
+    credit: str
+    budget: dict[str, Any]
+
+    @property
+    def document(self) -> dict[str, Any]:
+        """The budget with the credit in its description, so that a copy keeps it."""
+        return self.budget | {"description": f"{self.budget['description']}\n\nSource: {self.credit}."}
+
+
+def gallery() -> dict[str, Example]:
+    entries = json.loads(files(__name__).joinpath("gallery.json").read_text("utf-8"))
+    return {entry["id"]: Example(**entry) for entry in entries}

@@ -1,0 +1,18 @@
+"""Names the place that a problem's path points to, as the user knows it."""
+
+from typing import Any
+
+_KINDS = {"inputs": "Input", "formulas": "Result", "tables": "Table", "correlations": "Correlation", "sources": "Source"}
+
+
+def place(document: Any, path: str) -> str:
+    """inputs.1.sources.0.spec becomes "Input V, Anemometer accuracy"."""
+    steps, node, names = path.split("."), document, []
+    while len(steps) >= 2 and steps[0] in _KINDS and steps[1].isdecimal():
+        key, index, *steps = steps
+        items = node.get(key) if isinstance(node, dict) else None
+        node = items[int(index)] if isinstance(items, list) and int(index) < len(items) else None
+        name = (node.get("symbol") or node.get("name")) if isinstance(node, dict) else None
+        numbered = f"{_KINDS[key]} {int(index) + 1}"
+        names.append(numbered if not isinstance(name, str) else name if key == "sources" else f"{_KINDS[key]} {name}")
+    return ", ".join(names)

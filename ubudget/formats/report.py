@@ -1,0 +1,153 @@
+"""A whole evaluation, arranged for reading: the answer first, then why, then the detail."""
+
+from dataclasses import dataclass
+
+from ubudget.engine import Evaluation
+from ubudget.engine.coverage import interval, percent
+from ubudget.engine.formulas.syntax import Node, walk
+from ubudget.engine.numbers import show, with_unit
+from ubudget.engine.rounding import round_uncertainty
+from ubudget.engine.schema import InputData, ResultData, SourceData
+from ubudget.engine.units import parse_unit, pretty_unit
+
+from . import layout
+from .layout import Cell, Grid, Line
+from .typeset import mathml
+from .worksheet import elemental_table, gum_budget, input_shares, matrices, short_form, worksheet
+
+#: SymPy writes the sensitivities of this many formula parts in one report, so that a page stays quick.
+_NODES_TO_DIFFERENTIATE = 1_500
+
+
+@dataclass(frozen=True)
+class Headline:
+    """A result as it is quoted."""
+
+    symbol: str
+    absolute: str
+    #: Empty where a percentage would mislead, as of a temperature in °C.
+    relative: str
+    #: The coverage probability, in words.
+    level: str
+    coverage: str
+
+
+@dataclass(frozen=True)
+class ResultSection:
+    data: ResultData
+    headline: Headline
+    tree: Node
+    worksheets: list[Grid]
+    own_sources: Grid | None
+    gum: Grid
+    shares: Grid
+    short_form: Grid | None
+
+    @property
+    def equation(self) -> str:
+        return mathml(self.tree, self.data["symbol"])
+
+
+@dataclass(frozen=True)
+class InputSection:
+    data: InputData
+    value: str
+    #: None for an exact constant.
+    table: Grid | None
+    readings: str
+    rejected: Grid | None
+
+
+@dataclass(frozen=True)
+class Report:
+    title: str
+    description: str
+    results: list[ResultSection]
+    inputs: list[InputSection]
+    tables: list[tuple[str, str, Grid]]
+    stated_correlations: Grid | None
+    #: Covariance and correlation, where there are several results.
+    matrices: tuple[Grid, Grid] | None
+
+
+def headline(evaluation: Evaluation, result: ResultData) -> Headline:
+    budget, unit = evaluation.budget, pretty_unit(result["unit"])
+    rounded, relative = result["rounded"], ""
+    variable = evaluation.model.quantities[result["symbol"]].variable
+    if result["relative_U"] and result["relative_U"] < 1e6 and not variable.has_an_arbitrary_zero:
+        share = round_uncertainty(100 * result["relative_U"], int(budget.digits or 2), budget.rounding == "up")
+        of_value = " of the value" * unit.startswith("%")
+        relative = f"{with_unit(rounded['value'].replace('-', '−'), unit)} ± {share:f} %{of_value}"
+    level = percent(result["probability"], bool(budget.coverage and budget.coverage.probability))
+    absolute = interval(rounded["value"], rounded["U"], unit)
+    return Headline(result["symbol"], absolute, relative, level, f"k = {show(result['k'], 3)}, {level}")
+
+
+def build_report(evaluation: Evaluation) -> Report:
+    data, budget = evaluation.as_dict(), evaluation.budget
+    sources = {s["path"]: s for quantity in (*data["inputs"], *data["results"]) for s in quantity["sources"]}
+    results, allowance = [], _NODES_TO_DIFFERENTIATE
+    for result in data["results"]:
+        allowance -= sum(1 for _ in walk(evaluation.model.equations[result["symbol"]].tree))
+        results.append(_result(evaluation, result, sources, allowance >= 0))
+    stated = [
+        Line([*map(layout.symbol, pair.between or []), layout.number(pair.r, 8)]) for pair in budget.correlations or []
+    ]
+    return Report(
+        title=budget.title or "",
+        description=budget.description or "",
+        results=results,
+        inputs=[_input(item) for item in data["inputs"]],
+        tables=[(t.symbol or "", t.description or "", _table(evaluation, i)) for i, t in enumerate(budget.tables or [])],
+        stated_correlations=Grid([Cell("Input"), Cell("With"), layout.figure("r")], stated) if stated else None,
+        matrices=matrices(data["covariance"], [r["unit"] for r in data["results"]]) if len(results) > 1 else None,
+    )
+
+
+def _result(evaluation: Evaluation, result: ResultData, sources: dict[str, SourceData], differentiate: bool) -> ResultSection:
+    from ubudget.engine.formulas import symbolic  # SymPy takes a while to load, and only reports need it.
+
+    model = evaluation.model
+    equation, quoted = model.equations[result["symbol"]], headline(evaluation, result)
+    names = list(equation.partials)
+    derivatives = symbolic.derivative_formulas(equation.tree, names, model.declared) if differentiate else {}
+    descriptions = {name: model.quantities[name].description for name in names}
+    powers = symbolic.exponents(equation.tree, model.declared)
+    is_a_product = powers and list(powers.values()) != [1.0] and not parse_unit(result["unit"]).offset
+    return ResultSection(
+        data=result,
+        headline=quoted,
+        tree=equation.tree,
+        worksheets=worksheet(result, descriptions, derivatives, quoted.level),
+        own_sources=elemental_table(result, with_totals=False) if result["sources"] else None,
+        gum=gum_budget(result, sources),
+        shares=input_shares(result),
+        short_form=short_form(result, powers) if powers and is_a_product else None,
+    )
+
+
+def _input(item: InputData) -> InputSection:
+    unit, readings, summary, rejected = pretty_unit(item["unit"]), item["readings"], "", None
+    if readings:
+        test = {"keep": "No outlier test", "chauvenet": "Chauvenet's test", "grubbs": "Grubbs' test"}
+        summary = (
+            f"Mean of {readings['count']:,} readings, with a standard deviation of "
+            f"{with_unit(show(readings['sd']), unit)}. {test[readings['outliers']]}; "
+            f"{len(readings['rejected']) or 'none'} rejected."
+        )
+        summary += f" Read simultaneously with the rest of series “{readings['series']}”." * bool(readings["series"])
+        lines = [
+            Line([Cell(str(r["number"])), layout.number(r["value"], 12), Cell(r["reason"])]) for r in readings["rejections"]
+        ]
+        more = len(readings["rejected"]) - len(lines)
+        head = [Cell("Reading"), layout.figure("Value", unit), Cell("Why it was rejected")]
+        rejected = Grid(head, lines, notes=[f"And {more:,} more."] * bool(more)) if lines else None
+    value = with_unit(layout.estimate(item["value"], item["u"]), unit)
+    return InputSection(item, value, elemental_table(item) if item["sources"] else None, summary, rejected)
+
+
+def _table(evaluation: Evaluation, index: int, most: int = 30) -> Grid:
+    table = list(evaluation.model.tables.values())[index]
+    lines = [Line([layout.number(x, 12), layout.number(y, 12)]) for x, y in zip(table.x[:most], table.y[:most], strict=True)]
+    head = [layout.figure("x", str(table.x_unit)), layout.figure("y", str(table.y_unit))]
+    return Grid(head, lines, labels=0, notes=[f"And {len(table.x) - most:,} more rows."] * (len(table.x) > most))

@@ -1,0 +1,66 @@
+"""A report as plain text."""
+
+import textwrap
+from collections.abc import Iterator
+
+from .layout import Cell, Grid
+from .report import Report
+from .typeset import plain
+
+
+def as_text(report: Report, warnings: list[str]) -> str:
+    text = "\n".join(_lines(report, warnings))
+    # A title must not be able to send escape codes to the terminal.
+    return "".join(c if c.isprintable() or c == "\n" else " " for c in text)
+
+
+def _lines(report: Report, warnings: list[str]) -> Iterator[str]:
+    if report.title:
+        yield from (report.title, "=" * len(report.title), "")
+    for section in report.results:
+        yield from textwrap.wrap(section.data["statement"], 100)
+        yield ""
+    for warning in warnings:
+        yield from textwrap.wrap(f"Warning: {warning}", 100, subsequent_indent="  ")
+    for item in report.inputs:
+        yield from _heading(f"{item.data['symbol']} = {item.value}", item.data["description"])
+        yield from filter(None, [item.readings])
+        yield from _grid(item.table) if item.table else ["An exact constant."]
+        yield from _grid(item.rejected) if item.rejected else []
+    for section in report.results:
+        yield from _heading(f"{section.data['symbol']} = {plain(section.tree)}", section.data["description"])
+        for grid in filter(None, [section.own_sources, *section.worksheets, section.short_form]):
+            yield from (*_grid(grid), "")
+        forms = filter(None, [section.headline.absolute, section.headline.relative])
+        yield f"{section.data['symbol']} = {', or '.join(forms)} ({section.headline.coverage})"
+    for title, grid in zip(("Covariance", "Correlation"), report.matrices or (), strict=False):
+        yield from (*_heading(f"{title} of the results"), *_grid(grid))
+
+
+def _heading(title: str, description: str = "") -> tuple[str, ...]:
+    text = f"{title}: {description}" if description else title
+    return "", text, "-" * min(len(text), 100)
+
+
+def _text(cell: Cell) -> str:
+    return " ".join((f"{cell.text} ({cell.note})" if cell.note else cell.text).split())
+
+
+def _grid(grid: Grid) -> Iterator[str]:
+    rows = [grid.head, *(line.cells for line in grid.lines)]
+    widths = [0] * len(grid.head)
+    for row in rows:
+        column = 0
+        for cell in row:
+            if cell.span == 1:
+                widths[column] = max(widths[column], len(_text(cell)))
+            column += cell.span
+    for row in rows:
+        column, texts = 0, []
+        for cell in row:
+            width = sum(widths[column : column + cell.span]) + 2 * (cell.span - 1)
+            texts.append(_text(cell).rjust(width) if cell.is_number else _text(cell).ljust(width))
+            column += cell.span
+        yield "  ".join(texts).rstrip()
+    for note in grid.notes:
+        yield from textwrap.wrap(note, 100)
