@@ -1,0 +1,76 @@
+"""What the reader takes, what it returns and how it refuses."""
+
+from collections.abc import Mapping
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+from typing_extensions import TypedDict
+
+from ubudget.engine.problems import BudgetError, Problem
+
+Mark = Literal["point", "comma"]
+Delimiter = Literal["comma", "semicolon", "tab", "bar", "space", "none"]
+Encoding = Literal[
+    "utf-8",
+    "utf-16-le",
+    "utf-16-be",
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "cp1254",
+    "cp932",
+    "gbk",
+    "cp850",
+    "mac-roman",
+]
+
+
+class Options(BaseModel):
+    """Answers to the reader's questions. What is left out is worked out from the content."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    decimal: Mark | None = Field(default=None, description="The decimal mark of numbers written as text.")
+    delimiter: Delimiter | None = Field(
+        default=None, description="What separates the columns of text; `none` for a single column."
+    )
+    encoding: Encoding | None = Field(
+        default=None, description="The encoding of a text file that has no byte-order mark."
+    )
+    sheet: str | None = Field(default=None, description="The name of the sheet to read from a workbook.")
+    layout: Literal["columns", "list"] | None = Field(
+        default=None, description="Whether lines of unequal length are columns, or one list that runs on."
+    )
+    bad_cells: Literal["refuse", "skip"] | None = Field(
+        default=None, description="`skip` leaves out cells that are not readings and lists them in the notes."
+    )
+
+
+class Column(TypedDict):
+    """One column of numbers. `rows` holds the row of the file that each value stands in, from 1."""
+
+    name: str
+    unit: str
+    values: list[float]
+    rows: list[int]
+
+
+class Table(TypedDict):
+    """The columns of numbers, and everything that was assumed or left out."""
+
+    columns: list[Column]
+    notes: list[str]
+
+
+def invalid(message: str, path: str = "file") -> BudgetError:
+    return BudgetError([Problem("invalid", path, message)])
+
+
+def too_large(message: str) -> BudgetError:
+    return BudgetError([Problem("too_large", "file", message)])
+
+
+def question(option: str, message: str, labels: Mapping[str, str]) -> Problem:
+    """A problem that is solved by setting `option` to one of the keys of `labels`."""
+    return Problem("invalid", option, message, [{"label": v, "value": k} for k, v in labels.items()])

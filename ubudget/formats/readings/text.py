@@ -1,0 +1,43 @@
+"""Pasted or decoded text as a grid."""
+
+import re
+
+from .decoding import clean_lines
+from .delimiters import choose_delimiter
+from .grid import MOST_CELLS, Grid
+from .interface import Delimiter, too_large
+from .splitting import SIGNS, split_lines
+
+_DECLARATION = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
+_BRACKETED_LIST = re.compile(r"\[([^\[\]]*[,; ][^\[\]]*)\]")
+_MOST_LINES = 2_100_000
+
+
+def text_grid(text: str, delimiter: Delimiter | None, notes: list[str]) -> Grid:
+    if max(map(text.count, "\r\n")) > _MOST_LINES or max(map(text.count, ",;\t|")) > MOST_CELLS:
+        raise too_large(f"The text has more than {_MOST_LINES:,} lines or {MOST_CELLS:,} cells.")
+    lines = clean_lines(text)
+    if bracketed := _BRACKETED_LIST.fullmatch(text.strip()):
+        lines = clean_lines(bracketed[1]) if "\n" not in bracketed[1] else lines
+    declared = _take_declaration(lines)
+    delimiter = delimiter or declared or choose_delimiter(lines, notes)
+    if delimiter == "comma" and "." not in text and '"' not in text:
+        notes.append("Commas were read as separating whole numbers, not as decimal commas.")
+    rows = split_lines(lines, delimiter)
+    numbers = [number for number, row in enumerate(rows, 1) if any(row)]
+    return Grid([rows[number - 1] for number in numbers], numbers, delimiter)
+
+
+def _take_declaration(lines: list[str]) -> Delimiter | None:
+    """Read a `sep=` line and empty it, so that the rows keep their numbers."""
+    first = next((i for i, line in enumerate(lines) if line.strip()), 0)
+    match = _DECLARATION.fullmatch(lines[first])
+    if not match:
+        return None
+    lines[first] = ""
+    if match[1] == " ":
+        return "space"
+    known = next((name for name, sign in SIGNS.items() if sign == match[1]), None)
+    if known is None:
+        lines[:] = [line.replace(match[1], "\t") for line in lines]
+    return known or "tab"
