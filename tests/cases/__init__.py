@@ -9,11 +9,14 @@ from pathlib import Path
 
 import pytest
 
-CASES = {
-    case["id"]: case
-    for file in sorted(Path(__file__).parent.glob("*.json"))
-    for case in json.loads(file.read_text("utf-8"))
-}
+FOLDER = Path(__file__).parent
+
+
+def read(name):
+    return json.loads((FOLDER / f"{name}.json").read_text("utf-8"))
+
+
+CASES = {case["id"]: case for file in sorted(FOLDER.glob("*.json")) for case in read(file.stem)}
 
 
 def budget(case_id):

@@ -11,20 +11,31 @@ from .schema import Breakdown, QuantityRow
 
 
 def advise(
-    errors: Errors, theta: Array, by_input: Breakdown[QuantityRow], printed: Callable[[Spread], str], now: Spread
+    errors: Errors,
+    theta: Array,
+    by_input: Breakdown[QuantityRow],
+    printed: Callable[[Spread], str],
+    now: Spread,
 ) -> str:
     """`printed` gives U as it would be printed for another spread, and `now` is the present one."""
     cross = by_input["correlation_share"]
     if cross is None:
-        return "This result has no uncertainty at first order. Check that each measured input has its sources."
+        return (
+            "This result has no uncertainty at first order. Check that each measured input has its sources."
+        )
     top = max(by_input["rows"], key=lambda row: row["share"] or 0.0)
     symbol, share = top["symbol"], top["share"] or 0.0
     if abs(cross) > 0.1:
-        opening = f"{symbol} has the largest term, and correlation {'raises' if cross > 0 else 'lowers'} the total."
+        opening = (
+            f"{symbol} has the largest term, and correlation {'raises' if cross > 0 else 'lowers'} the total."
+        )
     elif share >= 0.995:
         opening = f"{'All' if share > 1 - 1e-9 else 'Nearly all'} of the variance comes from {symbol}."
     else:
-        opening = f"{symbol} {'dominates, with' if share > 0.55 else 'leads, with only'} {100 * share:.0f} % of the variance."
+        opening = (
+            f"{symbol} {'dominates, with' if share > 0.55 else 'leads, with only'} {100 * share:.0f} % of "
+            "the variance."
+        )
     place = next(index for index, quantity in enumerate(errors.quantities) if quantity.symbol == symbol)
     is_random = np.array([element.kind == "random" for element in errors.elements])
 
@@ -48,7 +59,12 @@ def advise(
             f"{better}, to {instrument[1]}."
         )
     if readings:
-        return f"{opening} More readings of {symbol} could bring U down to {readings[1]} at best; a better instrument would not help."
+        return (
+            f"{opening} More readings of {symbol} could bring U down to {readings[1]} at best; a better "
+            "instrument would not help."
+        )
     if instrument:
-        return f"{opening} More readings would not help; {better} could bring U down to {instrument[1]} at best."
+        return (
+            f"{opening} More readings would not help; {better} could bring U down to {instrument[1]} at best."
+        )
     return f"{opening} Improving {symbol} alone would not lower U."

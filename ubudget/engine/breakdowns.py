@@ -50,7 +50,9 @@ class Whole:
 
     def source_row(self, quantity: Quantity, element: Element, theta: float) -> SourceRow:
         u = element.u
-        spread = Spread(u, 0.0, u, element.dof) if element.kind == "random" else Spread(0.0, u, u, element.dof)
+        spread = (
+            Spread(u, 0.0, u, element.dof) if element.kind == "random" else Spread(0.0, u, u, element.dof)
+        )
         row = self.row(quantity, element.unit, spread, theta * element.sensitivity)
         if element.sensitivity != 1:
             row["umf"] = None  # The source has no value of its own to be a share of.

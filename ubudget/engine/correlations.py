@@ -23,11 +23,15 @@ def read_correlations(correlations: list[Correlation], model: Model, findings: F
         strangers = [name for name in names if name not in inputs]
         if strangers:
             hint = suggestion(strangers[0], inputs) if len(findings.errors) < 10 else ""
-            findings.error("unknown_symbol", f"{path}.between", f"{quoted(strangers[0])} is not an input.{hint}")
+            findings.error(
+                "unknown_symbol", f"{path}.between", f"{quoted(strangers[0])} is not an input.{hint}"
+            )
         elif len(set(names)) != 2:
             findings.error("bad_correlation", f"{path}.between", "Choose two different inputs.")
         elif (names[0], names[1]) in stated:
-            findings.error("bad_correlation", f"{path}.between", f"{listed(names)} are listed twice. Keep one.")
+            findings.error(
+                "bad_correlation", f"{path}.between", f"{listed(names)} are listed twice. Keep one."
+            )
         if r is None:
             findings.error("invalid", f"{path}.r", "Give the correlation coefficient, from −1 to 1.")
         elif abs(r) > 1:

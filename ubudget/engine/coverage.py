@@ -1,11 +1,12 @@
 """The coverage factor, and the sentence that reports it."""
 
 import math
+from decimal import Decimal
 
 from scipy.special import ndtr, stdtr
 
 from .document import Coverage
-from .numbers import show, with_unit
+from .numbers import TO_SUPERSCRIPT, show, with_unit
 from .sources import quantile
 
 
@@ -33,6 +34,12 @@ def percent(probability: float, is_stated: bool) -> str:
 
 
 def interval(value: str, expanded: str, unit: str) -> str:
+    """(2.507 ± 0.086) kg, with a common power of ten where zeros would have to be counted."""
+    largest = max(abs(Decimal(value)), Decimal(expanded))
+    if 0 < largest < Decimal("0.0001"):
+        power = largest.adjusted()
+        scaled = " ± ".join(f"{Decimal(f'{n}e{-power}'):f}" if n != "0" else n for n in (value, expanded))
+        return with_unit(f"({scaled.replace('-', '−')})×10{str(power).translate(TO_SUPERSCRIPT)}", unit)
     text = f"{value} ± {expanded}".replace("-", "−")
     return with_unit(f"({text})", unit) if unit else text
 

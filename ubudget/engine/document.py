@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 from pydantic import BaseModel, ConfigDict, Field, PlainValidator, WithJsonSchema
 from pydantic_core import PydanticCustomError
 
+from . import limits
+
 FORMAT = "ubudget/1"
 Array = NDArray[np.float64]
 
@@ -47,11 +49,15 @@ Numbers = Annotated[
 Label = Annotated[str, _text(100)]
 Line = Annotated[str, _text(500)]
 Prose = Annotated[str, _text(20_000)]
-Expression = Annotated[str, _text(1_000_000)]
+Expression = Annotated[str, _text(limits.EXPRESSION_CHARACTERS)]
 Positive = Annotated[float, Field(gt=0)]
 Probability = Annotated[float, Field(gt=0, lt=1)]
 Kind = Literal["systematic", "random"]
 Distribution = Literal["normal", "t", "rectangular", "triangular", "arcsine", "trapezoid", "resolution"]
+EvaluationType = Literal["A", "B"]
+OutlierTest = Literal["keep", "chauvenet", "grubbs"]
+Rounding = Literal["nearest", "up"]
+Layout = Literal["equation", "rows"]
 TemperatureRole = Literal["absolute", "difference"]
 
 
@@ -68,7 +74,7 @@ class Source(Part):
 
     name: Line | None = None
     kind: Kind | None = _about("systematic (default) adds to b; random adds to s.")
-    type: Literal["A", "B"] | None = _about("How it was evaluated; B by default.")
+    type: EvaluationType | None = _about("How it was evaluated; B by default.")
     spec: float | Line | None = _about("A number in the input's unit, or text as a data sheet prints it.")
     distribution: Distribution | None = _about("normal by default.")
     k: Positive | None = _about("The coverage factor that the spec was stated at; 1 by default.")
@@ -80,7 +86,9 @@ class Source(Part):
     span: Positive | None = _about("What % of span refers to.")
     resolution: Positive | None = _about("The size of one digit.")
     temperature_change: float | None = _about("Kelvins from the reference, for a spec that is per degree.")
-    years: Annotated[float, Field(ge=0)] | None = _about("Time since calibration, for a spec that is per year.")
+    years: Annotated[float, Field(ge=0)] | None = _about(
+        "Time since calibration, for a spec that is per year."
+    )
     shared: Label | None = _about("Sources with the same label are one and the same error.")
     sensitivity: float | None = _about("Multiplies this error on its way into the input; 1 by default.")
     unit: Label | None = _about("The unit of this error, where a sensitivity turns it into the input's.")
@@ -95,7 +103,7 @@ class Input(Part):
     unit: Label | None = None
     value: float | None = _about("The estimate. Give this or readings.")
     readings: Numbers | None = _about("Repeated readings: their mean is the estimate.")
-    outliers: Literal["keep", "chauvenet", "grubbs"] | None = _about("keep by default.")
+    outliers: OutlierTest | None = _about("keep by default.")
     series: Label | None = _about("Inputs with the same label were read simultaneously.")
     temperature: TemperatureRole | None = _about("Whether 27 °C enters a product as 300.15 K or as 27 K.")
     sources: list[Source] | None = None
@@ -121,7 +129,9 @@ class Table(Part):
     y: Numbers | None = None
     x_unit: Label | None = None
     y_unit: Label | None = None
-    temperature: TemperatureRole | None = _about("Whether y, if in °C or °F, is a temperature or a difference.")
+    temperature: TemperatureRole | None = _about(
+        "Whether y, if in °C or °F, is a temperature or a difference."
+    )
 
 
 class Correlation(Part):
@@ -148,8 +158,8 @@ class Budget(Part):
     digits: Annotated[float, Field(ge=1, le=6, multiple_of=1)] | None = _about(
         "Significant digits of a printed uncertainty; 2 by default."
     )
-    rounding: Literal["nearest", "up"] | None = None
-    layout: Literal["equation", "rows"] | None = _about("rows is edited as a budget with no equation.")
+    rounding: Rounding | None = None
+    layout: Layout | None = _about("rows is edited as a budget with no equation.")
     inputs: list[Input] | None = None
     formulas: list[Formula] | None = None
     tables: list[Table] | None = None

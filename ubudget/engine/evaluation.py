@@ -16,6 +16,7 @@ from .problems import BudgetError, Findings, Problem
 from .propagation import Errors
 from .results import Results
 from .schema import EvaluationData
+from .sources import check_factor
 from .validation import read_budget
 
 #: Squares of numbers outside this range would overflow or vanish.
@@ -65,6 +66,7 @@ def inspect(document: Mapping[str, Any]) -> Inspection:
 def _evaluate(budget: Budget, model: Model, findings: Findings) -> Evaluation | None:
     if budget.coverage and budget.coverage.k and budget.coverage.probability:
         findings.error("invalid", "coverage", "Give k or a probability, not both.")
+    check_factor(budget.coverage.k if budget.coverage else None, "coverage.k", findings)
     stated = read_correlations(budget.correlations or [], model, findings)
     _check_magnitudes(model, findings)
     if findings.errors:
@@ -73,7 +75,9 @@ def _evaluate(budget: Budget, model: Model, findings: Findings) -> Evaluation | 
     correlate(errors, stated, findings)
     results = Results(budget, model, errors, findings)
     if results.row_count > limits.BREAKDOWN_ROWS:
-        message = f"The results' breakdowns would have more than {limits.BREAKDOWN_ROWS:,} rows. Split the budget."
+        message = (
+            f"The results' breakdowns would have more than {limits.BREAKDOWN_ROWS:,} rows. Split the budget."
+        )
         findings.error("too_large", "formulas", message)
     for symbol, theta in results.thetas.items():
         if not _is_computable(float(np.abs(theta[errors.owner] * errors.sizes).max(initial=0))):

@@ -62,19 +62,29 @@ def read_inputs(inputs: list[Input], symbols: list[str], findings: Findings) -> 
     for index, (item, symbol) in enumerate(zip(inputs, symbols, strict=True)):
         path = f"inputs.{index}"
         unit = read_unit(item.unit, f"{path}.unit", findings)
-        readings = _readings(screenings[index], rejected[index], path, findings) if index in screenings else None
+        readings = (
+            _readings(screenings[index], rejected[index], path, findings) if index in screenings else None
+        )
         value = readings.mean if readings else item.value
         if item.value is not None and index in screenings:
             findings.error("invalid", f"{path}.value", "Give a value or readings, not both.")
         elif value is None and not findings.spoiled(f"{path}.readings"):
-            findings.error("invalid", f"{path}.value", f"Give {symbol or 'this input'} a value, or its readings.")
+            findings.error(
+                "invalid", f"{path}.value", f"Give {symbol or 'this input'} a value, or its readings."
+            )
         if value is not None and not findings.spoiled(f"{path}.unit"):
             quantities.append(_quantity(item, symbol, value, unit, readings, path, findings))
     return quantities
 
 
 def _quantity(
-    item: Input, symbol: str, value: float, unit: Unit, readings: Readings | None, path: str, findings: Findings
+    item: Input,
+    symbol: str,
+    value: float,
+    unit: Unit,
+    readings: Readings | None,
+    path: str,
+    findings: Findings,
 ) -> Quantity:
     elements = read_sources(item.sources, value, unit, path, findings)
     if readings:
@@ -89,8 +99,12 @@ def _quantity(
     terms = {Term(symbol, value, unit, role, f"{path}.temperature"): 1.0} if unit.is_temperature else {}
     variable = Variable(value, unit, not any(element.u for element in elements), terms)
     if terms and role == "absolute" and variable.from_absolute_zero < 0:
-        findings.error("invalid", f"{path}.value", "This temperature is below absolute zero. Is it a difference?")
-    return Quantity(symbol, path, item.description or "", unit_text(item.unit, unit), variable, elements, readings)
+        findings.error(
+            "invalid", f"{path}.value", "This temperature is below absolute zero. Is it a difference?"
+        )
+    return Quantity(
+        symbol, path, item.description or "", unit_text(item.unit, unit), variable, elements, readings
+    )
 
 
 def _scatter(readings: Readings, unit: Unit, series: str, path: str) -> Element:
@@ -120,7 +134,9 @@ def _rejections(
     series: dict[str, list[int]] = {}
     for index, item in enumerate(inputs):
         if (item.series or "").strip() and index not in screenings:
-            findings.error("invalid", f"inputs.{index}.series", "Only an input with readings can be in a series.")
+            findings.error(
+                "invalid", f"inputs.{index}.series", "Only an input with readings can be in a series."
+            )
         elif label := (item.series or "").strip():
             series.setdefault(label, []).append(index)
     for label, members in series.items():
@@ -132,9 +148,12 @@ def _rejections(
             message = f"The inputs of series {quoted(label)} need the same number of readings, but {counts}."
             findings.error("invalid", path, message)
         elif len(members) == 1:
-            findings.warn("spec_assumption", path, f"No other input is in series {quoted(label)}. Check the label.")
+            findings.warn(
+                "spec_assumption", path, f"No other input is in series {quoted(label)}. Check the label."
+            )
         else:
-            rejected |= dict.fromkeys(members, np.logical_or.reduce([rejected[index] for index in members]))
+            rows = np.asarray(np.any([rejected[index] for index in members], axis=0))
+            rejected |= dict.fromkeys(members, rows)
     return rejected
 
 
@@ -154,7 +173,8 @@ def _readings(screening: Screening, rejected: Mask, path: str, findings: Finding
         worst = int(max(suspects[:1000], key=lambda i: (screening.overloads[i], screening.scores[i])))
         others = f" {suspects.size - 1:,} more are suspect too." if suspects.size > 1 else ""
         message = (
-            f"Reading {worst + 1} ({show(screening.values[worst], 10)}) is suspect: {screening.reason(worst)}."
+            f"Reading {worst + 1} ({show(screening.values[worst], 10)}) is suspect: "
+            f"{screening.reason(worst)}."
             f"{others} All were kept. Check it, or choose an outlier test."
         )
         findings.warn("outlier", where, message)

@@ -12,13 +12,15 @@ _NOTICEABLE = 0.2
 _JOINT_PROBES = 8
 
 
-def check_linearity(model: Model, thetas: dict[str, Array], used: dict[str, Array], u: Array, findings: Findings) -> None:
+def check_linearity(
+    model: Model, thetas: dict[str, Array], used: dict[str, Array], u: Array, findings: Findings
+) -> None:
     """Move each quantity by ±u of its own sources, and compare each result with its tangent."""
     symbols = list(model.quantities)
     moved = np.flatnonzero(u)
     n = len(moved)
     signs = _signs(len(symbols))
-    values = {}
+    values: dict[str, Array] = {}
     for place, (symbol, quantity) in enumerate(model.quantities.items()):
         equation = model.equations.get(symbol)
         column = np.zeros(2 * n + _JOINT_PROBES)
@@ -41,8 +43,15 @@ def check_linearity(model: Model, thetas: dict[str, Array], used: dict[str, Arra
         alone = np.maximum(off[:n], off[n : 2 * n])
         allowed = _NOTICEABLE * np.linalg.norm(linear) + 1e-13 * abs(value)
         # A parabola that is c off its tangent at ±u adds 2c² to the variance.
-        if not flat and max(np.sqrt(2) * np.linalg.norm(alone), np.sqrt(np.mean(off[2 * n :] ** 2))) > allowed:
-            worst = [symbols[place] for place in moved[alone >= alone.max() / 2]] if alone.max() > allowed / 3 else []
+        if (
+            not flat
+            and max(np.sqrt(2) * np.linalg.norm(alone), np.sqrt(np.mean(off[2 * n :] ** 2))) > allowed
+        ):
+            worst = (
+                [symbols[place] for place in moved[alone >= alone.max() / 2]]
+                if alone.max() > allowed / 3
+                else []
+            )
             message = (
                 f"{symbol} bends noticeably within ±u of {listed(worst) or 'its inputs'}, so a first-order "
                 "budget is only approximate here."

@@ -52,7 +52,9 @@ def build_model(budget: Budget, findings: Findings) -> Model:
     model = Model()
     inputs, formulas, tables = budget.inputs or [], budget.formulas or [], budget.tables or []
     symbols = [_declare(model, item.symbol, f"inputs.{i}", findings) for i, item in enumerate(inputs)]
-    model.results = [_declare(model, item.symbol, f"formulas.{i}", findings) for i, item in enumerate(formulas)]
+    model.results = [
+        _declare(model, item.symbol, f"formulas.{i}", findings) for i, item in enumerate(formulas)
+    ]
     for quantity in read_inputs(inputs, symbols, findings):
         model.quantities[quantity.symbol or quantity.path] = quantity
     for index, table in enumerate(tables):
@@ -106,7 +108,7 @@ def _parse(model: Model, formulas: list[Formula], findings: Findings) -> dict[in
                 raise Fault("invalid", "Write the formula, like P = V^2/R.")
             tree = model.trees[index] = parse_expression(formula.expression or "")
             names, calls = names_in(tree), names_in(tree, "call")
-            unknown = []
+            unknown: list[str] = []
             for name, is_called in [(name, False) for name in names] + [(name, True) for name in calls]:
                 if len(unknown) + len(findings.errors) > _MOST_SUGGESTIONS and unknown:
                     break
@@ -147,10 +149,19 @@ def _compile(compiler: Compiler, symbol: str, formula: Formula, tree: Node) -> E
                     f"The formula has no finite slope in {name} at these values, as a square root has none "
                     "at zero, so no uncertainty can be propagated. Check the inputs' values.",
                 )
-        for slip in doubled_conversions(tree, [compiler.variables[name].unit for name in partials], variable.unit):
+        for slip in doubled_conversions(
+            tree, [compiler.variables[name].unit for name in partials], variable.unit
+        ):
             findings.warn("unit_assumption", f"{path}.expression", slip)
         elements = read_sources(formula.sources, variable.value, variable.unit, path, findings)
         variable = replace(variable, is_exact=variable.is_exact and not elements)
-        quantity = Quantity(symbol, path, formula.description or "", unit_text(formula.unit, variable.unit), variable, elements)
+        quantity = Quantity(
+            symbol,
+            path,
+            formula.description or "",
+            unit_text(formula.unit, variable.unit),
+            variable,
+            elements,
+        )
         return Equation(quantity, formula.expression or "", tree, compiler.tape, partials)
     return None

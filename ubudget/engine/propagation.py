@@ -81,20 +81,24 @@ class Errors:
         """R with RᵀR the correlation matrix of the readings, which is that of their means (GUM 5.2.3)."""
         readings = [self.quantities[self.owner[index]].readings for index in members]
         columns = [r.deviations / (r.sd or 1.0) / math.sqrt(r.count - 1) for r in readings if r]
-        factor: Array = np.linalg.qr(np.column_stack(columns), mode="r")
-        return factor
+        return np.asarray(np.linalg.qr(np.column_stack(columns), mode="r"))
 
     def _check_shared(self, label: str, members: list[int], findings: Findings) -> None:
         first, *others = (self.elements[index] for index in members)
         if not others:
-            message = f"No other source has the shared label {quoted(label)}, so nothing is shared. Check the label."
+            message = (
+                f"No other source has the shared label {quoted(label)}, so nothing is shared. Check the "
+                "label."
+            )
             findings.warn("spec_assumption", f"{first.path}.shared", message)
         for other in others:
             if other.kind != first.kind:
                 message = f"The shared error {quoted(label)} is {first.kind} elsewhere. Give it one kind."
                 findings.error("invalid", f"{other.path}.kind", message)
             if other.dof != first.dof:
-                message = f"The shared error {quoted(label)} has several degrees of freedom. The fewest were used."
+                message = (
+                    f"The shared error {quoted(label)} has several degrees of freedom. The fewest were used."
+                )
                 findings.warn("dof_approximate", f"{first.path}.dof", message)
 
     def _own_spreads(self, sizes: Array) -> Array:
@@ -125,7 +129,9 @@ class Errors:
         if self.pairs.r.size:
             parts = theta * (self.own if sizes is None else self._own_spreads(sizes))[:3]
             cross = 2 * self.pairs.r * parts[:, self.pairs.first] * parts[:, self.pairs.second]
-            total = np.array([math.fsum([square, *terms]) for square, terms in zip(squares, cross, strict=True)])
+            total = np.array(
+                [math.fsum([square, *terms]) for square, terms in zip(squares, cross, strict=True)]
+            )
             squares = np.where(total > _NOISE * squares, total, 0.0)
         apart = float(np.square(theta[self.owner] * (self.sizes if sizes is None else sizes)).sum())
         s, b, u = np.sqrt(np.where(squares > _CANCELLED * apart, squares, 0.0)).tolist()

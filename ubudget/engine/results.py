@@ -29,7 +29,9 @@ class Results:
         self.budget, self.model, self.errors, self.findings = budget, model, errors, findings
         self.digits, self.up = int(budget.digits or 2), budget.rounding == "up"
         self.place = {symbol: index for index, symbol in enumerate(model.quantities)}
-        self.own = {symbol: Spread(*own) for symbol, own in zip(model.quantities, errors.own.T.tolist(), strict=True)}
+        self.own = {
+            symbol: Spread(*own) for symbol, own in zip(model.quantities, errors.own.T.tolist(), strict=True)
+        }
         #: For each result, its sensitivity to every quantity's own errors, and which quantities it rests on.
         self.thetas: dict[str, Array] = {}
         self.used: dict[str, Array] = {}
@@ -61,7 +63,10 @@ class Results:
         results = [self._result(self.model.equations[symbol], spreads) for symbol in self.model.results]
         return {
             "inputs": [
-                {**_quantity(q, self.own[q.symbol]), "readings": _readings(q.readings, q) if q.readings else None}
+                {
+                    **_quantity(q, self.own[q.symbol]),
+                    "readings": _readings(q.readings, q) if q.readings else None,
+                }
                 for q in self.model.inputs
             ],
             "results": results,
@@ -76,13 +81,17 @@ class Results:
             self.findings.warn("dof_approximate", quantity.path, _CAUTIOUS_RULE.format(symbol))
         k, probability = coverage_of(self.budget.coverage, spread.dof)
         if not math.isfinite(k * spread.u):
-            raise BudgetError([Problem("undefined", "coverage", "The coverage factor is too large to compute.")])
+            raise BudgetError(
+                [Problem("undefined", "coverage", "The coverage factor is too large to compute.")]
+            )
         unit = str(quantity.variable.unit)
         printed, expanded = rounded_pair(value, k * spread.u, self.digits, self.up)
         level = percent(probability, bool(self.budget.coverage and self.budget.coverage.probability))
         whole, slopes = Whole(quantity, spread.u), self._slopes[symbol].tolist()
         resting_on = [(self.errors.quantities[i], slopes[i]) for i in np.flatnonzero(self.used[symbol])]
-        variables = [whole.quantity_row(self.model.quantities[n], spreads[n], t) for n, t in equation.partials.items()]
+        variables = [
+            whole.quantity_row(self.model.quantities[n], spreads[n], t) for n, t in equation.partials.items()
+        ]
         own_row = [whole.quantity_row(quantity, self.own[symbol], 1.0)] if quantity.elements else []
         by_input = whole.breakdown(
             [
@@ -110,7 +119,9 @@ class Results:
             "advice": advise(self.errors, self.thetas[symbol], by_input, printed_for, spread),
             "by_variable": whole.breakdown(variables + own_row),
             "by_input": by_input,
-            "by_source": whole.breakdown([whole.source_row(q, e, theta) for q, theta in resting_on for e in q.elements]),
+            "by_source": whole.breakdown(
+                [whole.source_row(q, e, theta) for q, theta in resting_on for e in q.elements]
+            ),
         }
 
     def _covariance(self, u: list[float]) -> CovarianceData:

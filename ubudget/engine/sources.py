@@ -38,6 +38,8 @@ class Element:
     sign: float = 1.0
     shared: str = ""
     series: str = ""
+    #: The unit that a plain amount was stated in, and its size in `unit`.
+    stated_in: tuple[str, float] | None = None
 
     @property
     def u(self) -> float:
@@ -45,7 +47,8 @@ class Element:
 
     @property
     def arithmetic(self) -> str:
-        amount, u = (with_unit(show(number), self.unit) for number in (self.amount, self.u))
+        unit, size = self.stated_in or (self.unit, 1.0)
+        amount, u = (with_unit(show(number / size), unit) for number in (self.amount, self.u))
         if self.divisor == 1:
             return u
         is_half_width = self.distribution != "resolution" and self.spec
@@ -58,7 +61,20 @@ def quantile(probability: float, dof: float) -> float:
     return -float(ndtri(tail) if dof > 1e10 else stdtrit(dof, tail))
 
 
-def read_sources(sources: list[Source] | None, value: float, unit: Unit, path: str, findings: Findings) -> list[Element]:
+def check_factor(k: float | None, path: str, findings: Findings) -> None:
+    """A probability typed where k belongs gives a tidy, wrong answer."""
+    if k and (0.68 <= k < 1 or 68 <= k < 100):
+        probability = show(k if k > 1 else 100 * k)
+        message = (
+            f"{show(k)} was used as the coverage factor k. If it is a probability, give it as {probability} "
+            "%."
+        )
+        findings.warn("spec_assumption", path, message)
+
+
+def read_sources(
+    sources: list[Source] | None, value: float, unit: Unit, path: str, findings: Findings
+) -> list[Element]:
     """The elements of the quantity at `path`, with their specs evaluated at its value."""
     elements = []
     for index, source in enumerate(sources or []):
@@ -74,11 +90,15 @@ def read_sources(sources: list[Source] | None, value: float, unit: Unit, path: s
     return elements
 
 
-def _read_source(source: Source, name: str, value: float, unit: Unit, path: str, findings: Findings) -> Element:
+def _read_source(
+    source: Source, name: str, value: float, unit: Unit, path: str, findings: Findings
+) -> Element:
     if source.unit:
         unit = read_unit(source.unit, f"{path}.unit", findings)
         if source.sensitivity is None:
-            message = "A source with its own unit needs a sensitivity: the change in the quantity per that unit."
+            message = (
+                "A source with its own unit needs a sensitivity: the change in the quantity per that unit."
+            )
             findings.error("invalid", f"{path}.sensitivity", message)
     spec = None
     if isinstance(source.spec, str) and source.spec.strip():
@@ -113,18 +133,25 @@ def _read_source(source: Source, name: str, value: float, unit: Unit, path: str,
         sensitivity=1.0 if source.sensitivity is None else source.sensitivity,
         sign=-1.0 if spec and spec.is_gain and value < 0 else 1.0,
         shared=(source.shared or "").strip(),
+        stated_in=spec.stated_in if spec else None,
     )
 
 
 def _amount(spec: Spec, source: Source, value: float, path: str, findings: Findings) -> tuple[float, str]:
     if source.unit and spec.needs_the_reading:
-        raise Fault("bad_spec", "A source with its own unit has no reading to take a share of. Give an amount.")
+        raise Fault(
+            "bad_spec", "A source with its own unit has no reading to take a share of. Give an amount."
+        )
     for assumption in spec.assumptions:
         findings.warn("spec_assumption", f"{path}.spec", assumption)
     if spec.is_gain and value == 0:
-        findings.warn("spec_assumption", f"{path}.spec", "A share of the reading is 0 here, as the value is 0.")
+        findings.warn(
+            "spec_assumption", f"{path}.spec", "A share of the reading is 0 here, as the value is 0."
+        )
     return spec.at(
-        Conditions(value, source.full_scale, source.span, source.resolution, source.temperature_change, source.years)
+        Conditions(
+            value, source.full_scale, source.span, source.resolution, source.temperature_change, source.years
+        )
     )
 
 
@@ -135,22 +162,31 @@ def _divisor(source: Source, spec: Spec | None, path: str, findings: Findings) -
         findings.error("invalid", f"{path}.k", "Give k or a probability, not both.")
     if spec and (spec.k or spec.probability):
         if (k and k != spec.k) or (probability and not math.isclose(probability, spec.probability or 0)):
-            findings.error("bad_spec", key, "The spec text states another k or probability. Keep one of them.")
+            findings.error(
+                "bad_spec", key, "The spec text states another k or probability. Keep one of them."
+            )
         elif not (k or probability):
             # A certificate's "k = 2, 95 %" was expanded with the k.
             k, probability, key = spec.k, spec.probability, f"{path}.spec"
     shape = source.distribution or "normal"
     if source.beta is not None and shape != "trapezoid":
-        findings.error("invalid", f"{path}.beta", "Only a trapezoid has a beta. Clear it, or choose trapezoid.")
+        findings.error(
+            "invalid", f"{path}.beta", "Only a trapezoid has a beta. Clear it, or choose trapezoid."
+        )
     if shape in ("normal", "t"):
+        check_factor(k, key, findings)
         divisor = k or (quantile(probability, source.dof or math.inf) if probability else 1.0)
         return divisor, show(divisor)
     if probability or k not in (None, 1):
-        message = f"A {shape} distribution has its own divisor. Clear k and the probability, or choose normal."
+        message = (
+            f"A {shape} distribution has its own divisor. Clear k and the probability, or choose normal."
+        )
         findings.error("invalid", key, message)
     if shape != "trapezoid":
         return math.sqrt(_SQUARED_DIVISORS[shape]), f"√{_SQUARED_DIVISORS[shape]}"
     if source.beta is None:
-        findings.error("invalid", f"{path}.beta", "A trapezoid needs beta: its top as a fraction of its base.")
+        findings.error(
+            "invalid", f"{path}.beta", "A trapezoid needs beta: its top as a fraction of its base."
+        )
     divisor = math.sqrt(6 / (1 + (source.beta or 0) ** 2))
     return divisor, show(divisor)

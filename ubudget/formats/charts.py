@@ -58,7 +58,9 @@ def _drawing(theme: Theme, width: float, height: float, svg: io.StringIO) -> Ite
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure(figsize=(width, height), layout="constrained")
         yield figure
-        figure.savefig(svg, format="svg", transparent=True, metadata=dict.fromkeys(["Date", "Creator", "Type"]))
+        figure.savefig(
+            svg, format="svg", transparent=True, metadata=dict.fromkeys(["Date", "Creator", "Type"])
+        )
 
 
 def pareto(result: ResultData, theme: Theme = LIGHT) -> str:
@@ -116,7 +118,9 @@ def run_chart(readings: Readings, unit: str, theme: Theme = LIGHT) -> str:
         run, histogram = figure.subplots(1, 2, sharey=True, width_ratios=[3, 1])
         shown = _envelope(drawn[~rejected])
         style = ".-" if len(values) <= 300 else "-"
-        run.plot(numbers[~rejected][shown], drawn[~rejected][shown], style, color=theme.systematic, linewidth=0.7)
+        run.plot(
+            numbers[~rejected][shown], drawn[~rejected][shown], style, color=theme.systematic, linewidth=0.7
+        )
         if low <= readings.mean <= high:
             run.axhline(readings.mean, color=theme.ink, linewidth=0.7, linestyle="--", label="Mean")
         edges = np.linspace(low - margin, high + margin, int(np.clip(len(values) ** 0.5, 7, 40)) | 1)

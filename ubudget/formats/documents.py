@@ -16,7 +16,9 @@ def load_json(content: bytes) -> Any:
     except UnicodeDecodeError:
         raise _refusal("The document is not Unicode text. Save it as UTF-8.") from None
     except json.JSONDecodeError as error:
-        raise _refusal(f"This is not valid JSON: {error.msg}, at line {error.lineno}, column {error.colno}.") from None
+        raise _refusal(
+            f"This is not valid JSON: {error.msg}, at line {error.lineno}, column {error.colno}."
+        ) from None
     except RecursionError:
         raise _refusal("The document is nested too deeply.", "too_large") from None
     except BudgetError:

@@ -2,7 +2,13 @@
 
 from typing import Any
 
-_KINDS = {"inputs": "Input", "formulas": "Result", "tables": "Table", "correlations": "Correlation", "sources": "Source"}
+_KINDS = {
+    "inputs": "Input",
+    "formulas": "Result",
+    "tables": "Table",
+    "correlations": "Correlation",
+    "sources": "Source",
+}
 
 
 def place(document: Any, path: str) -> str:
@@ -14,5 +20,7 @@ def place(document: Any, path: str) -> str:
         node = items[int(index)] if isinstance(items, list) and int(index) < len(items) else None
         name = (node.get("symbol") or node.get("name")) if isinstance(node, dict) else None
         numbered = f"{_KINDS[key]} {int(index) + 1}"
-        names.append(numbered if not isinstance(name, str) else name if key == "sources" else f"{_KINDS[key]} {name}")
+        names.append(
+            numbered if not isinstance(name, str) else name if key == "sources" else f"{_KINDS[key]} {name}"
+        )
     return ", ".join(names)

@@ -44,6 +44,11 @@ class ResultSection:
     short_form: Grid | None
 
     @property
+    def has_shares(self) -> bool:
+        """Whether a Pareto chart would compare anything."""
+        return self.data["u"] > 0 and sum(row["u"] > 0 for row in self.data["by_variable"]["rows"]) > 1
+
+    @property
     def equation(self) -> str:
         return mathml(self.tree, self.data["symbol"])
 
@@ -75,12 +80,19 @@ def headline(evaluation: Evaluation, result: ResultData) -> Headline:
     rounded, relative = result["rounded"], ""
     variable = evaluation.model.quantities[result["symbol"]].variable
     if result["relative_U"] and result["relative_U"] < 1e6 and not variable.has_an_arbitrary_zero:
-        share = round_uncertainty(100 * result["relative_U"], int(budget.digits or 2), budget.rounding == "up")
+        share = round_uncertainty(
+            100 * result["relative_U"], int(budget.digits or 2), budget.rounding == "up"
+        )
         of_value = " of the value" * unit.startswith("%")
-        relative = f"{with_unit(rounded['value'].replace('-', '−'), unit)} ± {share:f} %{of_value}"
+        relative = f"{with_unit(_alone(rounded['value']), unit)} ± {share:f} %{of_value}"
     level = percent(result["probability"], bool(budget.coverage and budget.coverage.probability))
     absolute = interval(rounded["value"], rounded["U"], unit)
     return Headline(result["symbol"], absolute, relative, level, f"k = {show(result['k'], 3)}, {level}")
+
+
+def _alone(value: str) -> str:
+    """A rounded value without its uncertainty, with the power of ten that `interval` would give it."""
+    return interval(value, "0", "").replace(" ± 0", "").replace("(", "").replace(")", "")
 
 
 def build_report(evaluation: Evaluation) -> Report:
@@ -91,20 +103,30 @@ def build_report(evaluation: Evaluation) -> Report:
         allowance -= sum(1 for _ in walk(evaluation.model.equations[result["symbol"]].tree))
         results.append(_result(evaluation, result, sources, allowance >= 0))
     stated = [
-        Line([*map(layout.symbol, pair.between or []), layout.number(pair.r, 8)]) for pair in budget.correlations or []
+        Line([*map(layout.symbol, pair.between or []), layout.number(pair.r, 8)])
+        for pair in budget.correlations or []
     ]
     return Report(
         title=budget.title or "",
         description=budget.description or "",
         results=results,
         inputs=[_input(item) for item in data["inputs"]],
-        tables=[(t.symbol or "", t.description or "", _table(evaluation, i)) for i, t in enumerate(budget.tables or [])],
-        stated_correlations=Grid([Cell("Input"), Cell("With"), layout.figure("r")], stated) if stated else None,
-        matrices=matrices(data["covariance"], [r["unit"] for r in data["results"]]) if len(results) > 1 else None,
+        tables=[
+            (t.symbol or "", t.description or "", _table(evaluation, i))
+            for i, t in enumerate(budget.tables or [])
+        ],
+        stated_correlations=Grid([Cell("Input"), Cell("With"), layout.figure("r")], stated)
+        if stated
+        else None,
+        matrices=matrices(data["covariance"], [r["unit"] for r in data["results"]])
+        if len(results) > 1
+        else None,
     )
 
 
-def _result(evaluation: Evaluation, result: ResultData, sources: dict[str, SourceData], differentiate: bool) -> ResultSection:
+def _result(
+    evaluation: Evaluation, result: ResultData, sources: dict[str, SourceData], differentiate: bool
+) -> ResultSection:
     from ubudget.engine.formulas import symbolic  # SymPy takes a while to load, and only reports need it.
 
     model = evaluation.model
@@ -135,9 +157,12 @@ def _input(item: InputData) -> InputSection:
             f"{with_unit(show(readings['sd']), unit)}. {test[readings['outliers']]}; "
             f"{len(readings['rejected']) or 'none'} rejected."
         )
-        summary += f" Read simultaneously with the rest of series “{readings['series']}”." * bool(readings["series"])
+        summary += f" Read simultaneously with the rest of series “{readings['series']}”." * bool(
+            readings["series"]
+        )
         lines = [
-            Line([Cell(str(r["number"])), layout.number(r["value"], 12), Cell(r["reason"])]) for r in readings["rejections"]
+            Line([Cell(str(r["number"])), layout.number(r["value"], 12), Cell(r["reason"])])
+            for r in readings["rejections"]
         ]
         more = len(readings["rejected"]) - len(lines)
         head = [Cell("Reading"), layout.figure("Value", unit), Cell("Why it was rejected")]
@@ -148,6 +173,11 @@ def _input(item: InputData) -> InputSection:
 
 def _table(evaluation: Evaluation, index: int, most: int = 30) -> Grid:
     table = list(evaluation.model.tables.values())[index]
-    lines = [Line([layout.number(x, 12), layout.number(y, 12)]) for x, y in zip(table.x[:most], table.y[:most], strict=True)]
+    lines = [
+        Line([layout.number(x, 12), layout.number(y, 12)])
+        for x, y in zip(table.x[:most], table.y[:most], strict=True)
+    ]
     head = [layout.figure("x", str(table.x_unit)), layout.figure("y", str(table.y_unit))]
-    return Grid(head, lines, labels=0, notes=[f"And {len(table.x) - most:,} more rows."] * (len(table.x) > most))
+    return Grid(
+        head, lines, labels=0, notes=[f"And {len(table.x) - most:,} more rows."] * (len(table.x) > most)
+    )

@@ -1,19 +1,16 @@
 """Formulas set for reading, as MathML and as plain text, in the order in which they were written."""
 
 import re
-import unicodedata
 from html import escape
 
 from ubudget.engine.formulas.syntax import Node, fold
 from ubudget.engine.units import pretty_unit
 
-_GREEK = {
-    name: unicodedata.lookup(f"GREEK {'CAPITAL' if name.istitle() else 'SMALL'} LETTER {name.upper()}".replace("MBD", "MD"))
-    for name in (
-        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon "
-        "phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
-    ).split()
-}  # fmt: skip
+_GREEK_NAMES = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon "
+    "phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
+)
+_GREEK = dict(zip(_GREEK_NAMES.split(), "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ", strict=True))
 _SUM, _SIGNED, _PRODUCT, _FRACTION, _POWER, _ATOM = range(6)
 _Set = tuple[str, int]
 
@@ -41,7 +38,7 @@ def mathml(tree: Node, result: str = "") -> str:
 def _identifier(name: str) -> str:
     base, subscript = symbol_parts(name)
     letter = f"<mi>{escape(base)}</mi>"
-    return f'<msub>{letter}<mtext>{escape(subscript)}</mtext></msub>' if subscript else letter
+    return f"<msub>{letter}<mtext>{escape(subscript)}</mtext></msub>" if subscript else letter
 
 
 def _bracketed(part: _Set, least: int) -> str:
@@ -66,7 +63,9 @@ def _math(node: Node, args: list[_Set]) -> _Set:
             # Side by side, 2 3 would be a number, 2 ½ a mixed one, and dT m would be one long name.
             joined = node.args[0].op == "number" and not node.args[0].unit and node.args[1].op == "name"
             between = '<mspace width="0.17em"/>' if joined else '<mo lspace="0.12em" rspace="0.12em">·</mo>'
-            return f"{left}{between}{_bracketed(args[1], _PRODUCT)}", _SIGNED if args[0][1] == _SIGNED else _PRODUCT
+            return f"{left}{between}{_bracketed(args[1], _PRODUCT)}", _SIGNED if args[0][
+                1
+            ] == _SIGNED else _PRODUCT
         case "div":
             return f"<mfrac><mrow>{args[0][0]}</mrow><mrow>{args[1][0]}</mrow></mfrac>", _FRACTION
         case "pow":

@@ -27,7 +27,9 @@ def per(result_unit: str, unit: str) -> str:
 def elemental_table(quantity: QuantityData, with_totals: bool = True) -> Grid:
     """A line for each elemental source, then s, b and u."""
     sources = quantity["sources"]
-    scaled = any(source["sensitivity"] != 1 or source["unit"] != pretty_unit(quantity["unit"]) for source in sources)
+    scaled = any(
+        source["sensitivity"] != 1 or source["unit"] != pretty_unit(quantity["unit"]) for source in sources
+    )
     head = [Cell("k"), Cell("Source"), Cell("Symbol"), Cell("Distribution"), figure("Divisor")]
     head += [figure("Standard uncertainty"), Cell("Unit"), *[figure("Sensitivity")] * scaled, figure("ν")]
     lines = []
@@ -94,12 +96,17 @@ class _Sheet:
 
     def _terms(self, row: int, label: str, part: Part, cell: Callable[[float], Cell], note: str = "") -> Line:
         totals = {"Correlation": self.cross[part], "Sum": self.result[part] ** 2}
-        values = [*(self._square(column, part) for column in self.columns), *(totals[name] for name in self.extra)]
+        values = [
+            *(self._square(column, part) for column in self.columns),
+            *(totals[name] for name in self.extra),
+        ]
         return Line([Cell(str(row)), Cell(label, note=note), *map(cell, values)], _STYLES[part])
 
     def _across(self, row: int, label: str, value: float, style: str, remark: str = "") -> Line:
         text = with_unit(show(value), pretty_unit(self.result["unit"])) + remark
-        return Line([Cell(str(row)), Cell(label), Cell(text, span=len(self.columns) + len(self.extra))], style)
+        return Line(
+            [Cell(str(row)), Cell(label), Cell(text, span=len(self.columns) + len(self.extra))], style
+        )
 
     def grid(self, descriptions: Mapping[str, str], derivatives: Mapping[str, Node], level: str) -> Grid:
         result, own = self.result, self.result["symbol"]
@@ -121,20 +128,30 @@ class _Sheet:
             self._each("5", "Random uncertainty, s", lambda row: number(row["s"]), "random"),
             self._each("6", "Systematic uncertainty, b", lambda row: number(row["b"]), "systematic"),
             self._each("7", "Combined uncertainty, u", lambda row: number(row["u"]), "total"),
-            self._each("8", "Sensitivity θ: formula", lambda r: layout.formula({own: one, **derivatives}.get(r["symbol"]))),
-            self._each("", "θ: value and unit", lambda r: number(r["sensitivity"], 4, per(result["unit"], r["unit"]))),
+            self._each(
+                "8",
+                "Sensitivity θ: formula",
+                lambda r: layout.formula({own: one, **derivatives}.get(r["symbol"])),
+            ),
+            self._each(
+                "", "θ: value and unit", lambda r: number(r["sensitivity"], 4, per(result["unit"], r["unit"]))
+            ),
             self._terms(9, "(θs)²", "s", number, squared),
             self._terms(10, "(θb)²", "b", number, squared),
             self._terms(11, "(θu)²", "u", number, squared),
             self._across(12, "s of the result", result["s"], "random"),
             self._across(13, "b of the result", result["b"], "systematic"),
             self._across(14, "u of the result", result["u"], "total"),
-            self._across(15, "Expanded, U = k·u", result["U"], "total", f", with k = {show(result['k'], 3)} ({level})"),
+            self._across(
+                15, "Expanded, U = k·u", result["U"], "total", f", with k = {show(result['k'], 3)} ({level})"
+            ),
             self._terms(16, "(θs)² / u²", "s", share),
             self._terms(17, "(θb)² / u²", "b", share),
             self._terms(18, "(θu)² / u²", "u", share),
         ]
-        return Grid([*head, *map(figure, self.extra)], lines, labels=2, notes=self._notes() if self.extra else [])
+        return Grid(
+            [*head, *map(figure, self.extra)], lines, labels=2, notes=self._notes() if self.extra else []
+        )
 
     def _notes(self) -> list[str]:
         result, notes = self.result, []
@@ -146,7 +163,8 @@ class _Sheet:
             )
         if not math.isclose(result["u"], math.hypot(result["s"], result["b"]), rel_tol=1e-9):
             notes.append(
-                "Here u² is not s² + b². A stated correlation is between two inputs' whole errors, so it also "
+                "Here u² is not s² + b². A stated correlation is between two inputs' whole errors, so it "
+                "also "
                 "links the random error of one to the systematic error of the other. Those terms are in u, "
                 "but belong to neither s nor b."
             )
@@ -156,7 +174,14 @@ class _Sheet:
 def gum_budget(result: ResultData, sources: Mapping[str, SourceData]) -> Grid:
     """A line for each elemental source, the largest first."""
     unit = pretty_unit(result["unit"])
-    head = [Cell("Input"), Cell("Source"), figure("Estimate"), Cell("Distribution"), figure("Divisor"), figure("u")]
+    head = [
+        Cell("Input"),
+        Cell("Source"),
+        figure("Estimate"),
+        Cell("Distribution"),
+        figure("Divisor"),
+        figure("u"),
+    ]
     head += [figure("Sensitivity"), figure("Contribution", unit), figure("ν"), figure("Share")]
     lines = []
     for row in sorted(result["by_source"]["rows"], key=lambda row: -abs(row["contribution"])):
@@ -231,8 +256,13 @@ def matrices(covariance: CovarianceData, units: list[str]) -> tuple[Grid, Grid]:
     symbols = covariance["symbols"]
 
     def grid(rows: list[list[Cell]], notes: list[str]) -> Grid:
-        head = [Cell(name, is_number=True, is_symbol=True, note=n) for name, n in zip(symbols, notes, strict=True)]
-        return Grid([Cell("Result"), *head], [Line([layout.symbol(n), *row]) for n, row in zip(symbols, rows, strict=True)])
+        head = [
+            Cell(name, is_number=True, is_symbol=True, note=n) for name, n in zip(symbols, notes, strict=True)
+        ]
+        return Grid(
+            [Cell("Result"), *head],
+            [Line([layout.symbol(n), *row]) for n, row in zip(symbols, rows, strict=True)],
+        )
 
     def coefficient(r: float | None) -> Cell:
         return figure("—" if r is None else f"{round(r, 4) + 0.0:.4f}".replace("-", "−"))

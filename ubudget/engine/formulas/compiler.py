@@ -148,7 +148,9 @@ class Compiler:
     def _number_in(self, args: list[_Quantity]) -> _Quantity:
         if len(args) != 2 or args[0].is_bare_unit or not args[1].is_bare_unit:
             raise Fault("syntax", "number takes a quantity and a unit in brackets, like number(t, [degC]).")
-        return _Quantity(self._read_in(args[0], args[1].unit, "number asks for a value"), PLAIN, args[0].is_exact)
+        return _Quantity(
+            self._read_in(args[0], args[1].unit, "number asks for a value"), PLAIN, args[0].is_exact
+        )
 
     def _read_in(self, quantity: _Quantity, unit: Unit, asker: str) -> int:
         try:
@@ -173,7 +175,9 @@ class Compiler:
             result = self._nonlinear(name, [self._as_factor(arg) for arg in args])
             if result.unit.is_temperature:
                 value = self._value(result.slot)
-                result.terms = {Term("A product", value, result.unit, self._role_of(args), is_product=True): 1.0}
+                result.terms = {
+                    Term("A product", value, result.unit, self._role_of(args), is_product=True): 1.0
+                }
         result.is_exact = args[0].is_exact and args[-1].is_exact
         return result
 
@@ -197,7 +201,9 @@ class Compiler:
             return self._alike(name, args)
         if rule == "direction":
             return _Quantity(self._alike(name, args).slot, RADIAN)
-        slot = self._apply(name, self._plain(args[0], f"{name} takes {'an angle or ' * (rule == 'angle_in')}"))
+        slot = self._apply(
+            name, self._plain(args[0], f"{name} takes {'an angle or ' * (rule == 'angle_in')}")
+        )
         return _Quantity(slot, RADIAN if rule == "angle_out" else PLAIN)
 
     def _add(self, name: str, args: list[_Quantity]) -> _Quantity:
@@ -237,7 +243,11 @@ class Compiler:
             self._warn(f"{self.path}.expression", message, [])
 
     def _is_zero(self, quantity: _Quantity) -> bool:
-        return not quantity.unit.atoms and not self.tape.varies(quantity.slot) and self._value(quantity.slot) == 0
+        return (
+            not quantity.unit.atoms
+            and not self.tape.varies(quantity.slot)
+            and self._value(quantity.slot) == 0
+        )
 
     def _compare_as_typed(self, args: list[_Quantity]) -> bool:
         """Whether both are single temperatures on one scale, so that no zero changes which is greater."""
@@ -312,9 +322,13 @@ def _why_undefined(name: str, values: list[float]) -> str:
     if (name == "div" and values[1] == 0) or (name == "pow" and values[0] == 0):
         return "The formula divides by zero at these values. Check the inputs in the denominator."
     if name == "pow" and values[0] < 0 and values[1] % 1:
-        return f"The formula raises {show(values[0])} to the power {show(values[1])}, which has no real value."
+        return (
+            f"The formula raises {show(values[0])} to the power {show(values[1])}, which has no real value."
+        )
     if name not in OPERATORS and OPERATIONS[name].domain:
-        return f"{name} needs {OPERATIONS[name].domain}, but gets {show(values[0])}. Check the inputs' values."
+        return (
+            f"{name} needs {OPERATIONS[name].domain}, but gets {show(values[0])}. Check the inputs' values."
+        )
     return "The formula overflows: a number in it is too large to compute. Check its powers."
 
 

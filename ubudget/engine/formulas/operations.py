@@ -9,7 +9,9 @@ import numpy as np
 
 #: A NumPy scalar or array: the same code serves one point and many.
 Value = Any
-UnitRule = Literal["sum", "product", "power", "same", "extreme", "plain", "angle_in", "angle_out", "direction"]
+UnitRule = Literal[
+    "sum", "product", "power", "same", "extreme", "plain", "angle_in", "angle_out", "direction"
+]
 
 
 @dataclass(frozen=True)
@@ -61,8 +63,12 @@ FUNCTIONS = {
     "sin": Operation(np.sin, lambda y, x: (np.cos(x),), "angle_in", "sin"),
     "cos": Operation(np.cos, lambda y, x: (-np.sin(x),), "angle_in", "cos"),
     "tan": Operation(np.tan, lambda y, x: (1 + y * y,), "angle_in", "tan"),
-    "asin": Operation(np.arcsin, lambda y, x: (1 / np.sqrt(1 - x * x),), "angle_out", "asin", 1, _UNIT_INTERVAL),
-    "acos": Operation(np.arccos, lambda y, x: (-1 / np.sqrt(1 - x * x),), "angle_out", "acos", 1, _UNIT_INTERVAL),
+    "asin": Operation(
+        np.arcsin, lambda y, x: (1 / np.sqrt(1 - x * x),), "angle_out", "asin", 1, _UNIT_INTERVAL
+    ),
+    "acos": Operation(
+        np.arccos, lambda y, x: (-1 / np.sqrt(1 - x * x),), "angle_out", "acos", 1, _UNIT_INTERVAL
+    ),
     "atan": Operation(np.arctan, lambda y, x: (1 / (1 + x * x),), "angle_out", "atan"),
     "atan2": Operation(
         np.arctan2, lambda y, a, b: (b / (a * a + b * b), -a / (a * a + b * b)), "direction", "atan2", 2
@@ -72,7 +78,9 @@ FUNCTIONS = {
     "tanh": Operation(np.tanh, lambda y, x: (1 / np.cosh(x) ** 2,), twin="tanh"),
     "asinh": Operation(np.arcsinh, lambda y, x: (1 / np.hypot(x, 1),), twin="asinh"),
     "acosh": Operation(np.arccosh, lambda y, x: (1 / np.sqrt(x * x - 1),), twin="acosh", domain="1 or more"),
-    "atanh": Operation(np.arctanh, lambda y, x: (1 / (1 - x * x),), twin="atanh", domain="a number within ±1"),
+    "atanh": Operation(
+        np.arctanh, lambda y, x: (1 / (1 - x * x),), twin="atanh", domain="a number within ±1"
+    ),
 }
 FUNCTIONS |= {
     alias: FUNCTIONS[name]

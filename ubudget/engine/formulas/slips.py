@@ -25,7 +25,8 @@ def doubled_conversions(tree: Node, used: Iterable[Unit], result: Unit) -> Itera
     for unit in dict.fromkeys(units):
         if unit.sole and unit.has("ratio") and round(1 / unit.scale) in factors:
             yield (
-                f"The unit {unit} already stands for the factor {round(1 / unit.scale):,}, and the formula has "
+                f"The unit {unit} already stands for the factor {round(1 / unit.scale):,}, and the formula "
+                "has "
                 "it too. Unless that is meant, take it out of the formula."
             )
     if "°" in symbols and has_pi and factors & {180.0, 360.0}:

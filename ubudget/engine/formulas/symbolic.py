@@ -5,7 +5,7 @@ SymPy is given a tree that was already parsed, never text, and gives a tree back
 
 from collections.abc import Callable, Collection
 from functools import reduce
-from typing import Any
+from typing import Any, TypeAlias
 
 import sympy
 
@@ -18,12 +18,12 @@ _DEEPEST = 14
 _LONGEST_DERIVATIVE = 120
 _CHAINS = ({"add", "sub"}, {"mul", "div"})
 
-Expr = Any
+Expr: TypeAlias = Any
 
 _WITHOUT_A_TWIN: dict[str, Callable[..., Expr]] = {
     "hypot": lambda *sides: sympy.sqrt(sum(side**2 for side in sides)),
-    "log10": lambda x: sympy.log(x) / sympy.log(10),
-    "log2": lambda x: sympy.log(x) / sympy.log(2),
+    "log10": lambda *x: sympy.log(*x, 10),
+    "log2": lambda *x: sympy.log(*x, 2),
 }
 _OUR_NAMES = {"log": "ln", "Abs": "abs", "Min": "min", "Max": "max", "Heaviside": "step"}
 
@@ -66,19 +66,25 @@ class Twin:
             case "pow":
                 return _power(*args)
         a, b = args
-        return a + b if node.op == "add" else a - b if node.op == "sub" else a * b if node.op == "mul" else a / b
+        return (
+            a + b if node.op == "add" else a - b if node.op == "sub" else a * b if node.op == "mul" else a / b
+        )
 
     def _call(self, name: str, args: list[Expr]) -> Expr:
         if name in self.declared:
-            return self._tables.setdefault(name, _opaque(name, _opaque(f"{name}′")))(*args)
+            return self._function(name, _opaque(name, _opaque(f"{name}′")))(*args)
         if name == NUMBER_IN:
             # Not x/[unit], which would be wrong for °C.
             quantity, unit = args
             key = f"{NUMBER_IN} {unit}"
-            function = self._tables.setdefault(key, _opaque(key, lambda _: 1 / unit))
+            function = self._function(key, _opaque(key, lambda _: 1 / unit))
             function.label, function.unit = NUMBER_IN, self._constants[unit]
             return function(quantity)
         return (_WITHOUT_A_TWIN.get(name) or getattr(sympy, FUNCTIONS[name].twin))(*args)
+
+    def _function(self, key: str, made: Expr) -> Expr:
+        """The same class for each use of one function, so that SymPy can collect them."""
+        return self._tables.setdefault(key, made)
 
     def tree_of(self, expr: Expr) -> Node:
         """A SymPy expression as one of our trees, which the typesetter knows."""
@@ -103,7 +109,9 @@ class Twin:
         if not isinstance(expr, sympy.Function | sympy.Min | sympy.Max):
             raise ValueError(f"{type(expr).__name__} cannot be typeset")
         name = getattr(expr, "label", None) or _OUR_NAMES.get(type(expr).__name__, type(expr).__name__)
-        args = [self.tree_of(arg) for arg in (expr.args[:1] if isinstance(expr, sympy.Heaviside) else expr.args)]
+        args = [
+            self.tree_of(arg) for arg in (expr.args[:1] if isinstance(expr, sympy.Heaviside) else expr.args)
+        ]
         return Node("call", (*args, expr.unit) if hasattr(expr, "unit") else tuple(args), name)
 
     def _sum(self, terms: list[Expr]) -> Node:
@@ -180,7 +188,10 @@ def exponents(tree: Node, variables: Collection[str]) -> dict[str, float] | None
         if node.op in ("mul", "div"):
             sign = 1 if node.op == "mul" else -1
             merged = powers | {name: powers.get(name, 0.0) + sign * power for name, power in others.items()}
-            return merged, None if value is None or not other else value * other if sign > 0 else value / other
+            return (
+                merged,
+                None if value is None or not other else value * other if sign > 0 else value / other,
+            )
         power = other if node.op == "pow" else {"sqrt": 1 / 2, "cbrt": 1 / 3}.get(node.text or node.op)
         if power is not None and node.text not in variables:
             return {name: own * power for name, own in powers.items()}, None

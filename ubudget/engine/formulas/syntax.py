@@ -16,7 +16,7 @@ from ..numbers import FROM_SUPERSCRIPT, PLAIN_SIGNS
 from ..problems import Fault, quoted
 
 T = TypeVar("T")
-_LOOKALIKES = {**PLAIN_SIGNS, ord("∆"): "Δ"}
+_LOOKALIKES = PLAIN_SIGNS | str.maketrans("∆", "Δ")
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -82,8 +82,6 @@ def is_name(text: str) -> bool:
 
 @lru_cache(maxsize=512)
 def parse_expression(text: str) -> Node:
-    if len(text) > limits.EXPRESSION_CHARACTERS:
-        raise Fault("too_large", f"A formula may have {limits.EXPRESSION_CHARACTERS:,} characters. Split it.")
     if text.count("(") > limits.BRACKET_LEVELS:
         depth = max(accumulate(1 if c == "(" else -1 for c in text if c in "()"))
         if depth > limits.BRACKET_LEVELS:

@@ -69,7 +69,10 @@ def read_table(table: Table, symbol: str, path: str, findings: Findings) -> Look
     steps = np.sign(np.diff(x))
     wrong = np.flatnonzero((steps == 0) | (steps != steps[0]))
     if wrong.size:
-        message = f"x must rise, or fall, from row to row. Row {wrong[0] + 2} ({show(x[wrong[0] + 1], 8)}) does not."
+        message = (
+            f"x must rise, or fall, from row to row. Row {wrong[0] + 2} ({show(x[wrong[0] + 1], 8)}) does "
+            "not."
+        )
         findings.error("invalid", f"{path}.x", message)
     if findings.spoiled(path):
         return None

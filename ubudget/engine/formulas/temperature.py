@@ -80,7 +80,9 @@ def _zeros(terms: Terms) -> float:
     by_offset: dict[float, float] = {}
     for term, weight in terms.items():
         by_offset[term.offset] = by_offset.get(term.offset, 0.0) + weight
-    return math.fsum(offset * (round(w) if abs(w - round(w)) < 1e-9 else w) for offset, w in by_offset.items())
+    return math.fsum(
+        offset * (round(w) if abs(w - round(w)) < 1e-9 else w) for offset, w in by_offset.items()
+    )
 
 
 @dataclass(frozen=True)
@@ -178,7 +180,9 @@ class Sum:
         if large or not (weight in (0, 1) or (offset is not None and is_plain_sum and weight > 0)):
             raise self._ask(self.open)
         if weight > 1:
-            message = f"A sum of several values in °C or °F was taken as one temperature, to give it in {unit}."
+            message = (
+                f"A sum of several values in °C or °F was taken as one temperature, to give it in {unit}."
+            )
             self.warn(self.path, message, [])
             return Reading(offset or 0.0, "absolute", True)
         self._say_absolute()
@@ -187,7 +191,9 @@ class Sum:
     def _say_absolute(self) -> None:
         for term in self.open | self.large:
             if term.path:
-                self.warn(term.path, f"{term.name} was taken as a temperature, not a difference.", term.choices())
+                self.warn(
+                    term.path, f"{term.name} was taken as a temperature, not a difference.", term.choices()
+                )
 
     def _ask(self, terms: Terms) -> BudgetError:
         question = "Is {} a temperature, or a difference of temperatures? The result depends on it."

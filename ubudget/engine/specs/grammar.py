@@ -121,7 +121,7 @@ class Parser:
         self._depth -= 1
         if len(options) == 1 and not which:
             return options[0]
-        which = which or self._take(_WHICHEVER)
+        which = which or self._take(_WHICHEVER) or _WHICHEVER.match(self.text, self.at + 1)
         if len(options) == 1:
             raise self._stuck()
         if not which:
@@ -133,7 +133,9 @@ class Parser:
         total = self._term()
         while True:
             if self._take(_PLUS_MINUS):
-                self.assumptions.append("The ± terms were added. If they are independent, make each a source.")
+                self.assumptions.append(
+                    "The ± terms were added. If they are independent, make each a source."
+                )
             elif self._rest().startswith("-"):
                 # 0.1-0.5 mm is a range, not a subtraction: only a formula in the reading may subtract.
                 stuck = self._stuck()
@@ -191,7 +193,9 @@ class Parser:
             try:
                 return Node("number", number=matched_number(number))
             except Fault as fault:
-                raise Fault("ambiguous_spec" if isinstance(fault, AmbiguousNumber) else "bad_spec", fault.message) from None
+                raise Fault(
+                    "ambiguous_spec" if isinstance(fault, AmbiguousNumber) else "bad_spec", fault.message
+                ) from None
         if self.variable and self._take(rf"(?i){self.variable}(?![^\W\d])"):
             return Node("variable")
         if not self._in_bars and self._take(r"\|"):
@@ -205,6 +209,10 @@ class Parser:
             inner = self._choice()
             if not self._take(r"\)" if bracket[0] == "(" else r"\]"):
                 raise self._stuck()
+            if inner.op in ("max", "min"):
+                self._take(
+                    _WHICHEVER
+                )  # It may stand after the bracket, where the choice has already seen it.
             return inner
         raise self._stuck()
 
@@ -218,7 +226,11 @@ class Parser:
             self.at = start
         found = self._unit()
         # d, ct and counts are units too, but only to an input that is measured in them.
-        is_own_unit = found and found[0].dimension == self.unit.dimension and (self.unit.dimension or found[0] == self.unit)
+        is_own_unit = (
+            found
+            and found[0].dimension == self.unit.dimension
+            and (self.unit.dimension or found[0] == self.unit)
+        )
         if not is_own_unit and self._take(_DIGITS):
             return Node("measure", basis="digits")
         if not found:
@@ -275,7 +287,9 @@ class Parser:
                 if re.fullmatch(r"[0-9.,]+\s*%\s*", note[0]) and note[0][0].isdigit():
                     self.at = note.start()
                     raise self._stuck()
-                self.probability = self._once(self.probability, float(note["percent"].replace(",", ".")) / 100)
+                self.probability = self._once(
+                    self.probability, float(note["percent"].replace(",", ".")) / 100
+                )
             elif note["typical"]:
                 self.assumptions.append("A typical figure is not guaranteed. It was used as it stands.")
         if unclosed:

@@ -56,6 +56,12 @@ class Spec:
         return any(t.basis == "reading" or t.holds("variable") for t in _terms(self.tree))
 
     @property
+    def stated_in(self) -> tuple[str, float] | None:
+        """The unit of a spec that is one amount, and that unit's size in the input's."""
+        is_amount = self.tree.op == "measure" and not self.tree.basis and not self.tree.per
+        return (self.tree.text, self.tree.number) if is_amount and self.tree.args[0].op == "number" else None
+
+    @property
     def conditions(self) -> list[str]:
         """The keys of a source that it refers to."""
         keys = [key for t in _terms(self.tree) for key in (t.basis, t.per[0] if t.per else "")]
@@ -68,7 +74,9 @@ class Spec:
         except ZeroDivisionError:
             raise Fault("bad_spec", "The spec divides by zero.") from None
         if not 0 <= amount < math.inf:
-            raise Fault("bad_spec", f"The spec comes to {show(amount)} at this reading. It must be 0 or more.")
+            raise Fault(
+                "bad_spec", f"The spec comes to {show(amount)} at this reading. It must be 0 or more."
+            )
         total = self._shown(amount)
         return amount, total if words == total else f"{words} = {total}"
 
@@ -80,7 +88,9 @@ class Spec:
             return self._term(node, conditions)
         amounts, words = zip(*(self._evaluate(arg, conditions) for arg in node.args), strict=True)
         if node.op == "add":
-            nested = [f"({w})" if arg.op in ("max", "min") else w for arg, w in zip(node.args, words, strict=True)]
+            nested = [
+                f"({w})" if arg.op in ("max", "min") else w for arg, w in zip(node.args, words, strict=True)
+            ]
             return sum(amounts), " + ".join(nested)
         pick, word = (max, "greater") if node.op == "max" else (min, "smaller")
         return pick(amounts), f"the {word} of {' and '.join(words)}"
@@ -166,7 +176,9 @@ class _Resolver:
         node.text = node.text or _written(node)
         if node.holds("variable"):
             if not self.unit.is_temperature:
-                raise Fault("ambiguous_spec", f"What unit is {quoted(node.text)} in? Write it like (1.5 + L/300) µm.")
+                raise Fault(
+                    "ambiguous_spec", f"What unit is {quoted(node.text)} in? Write it like (1.5 + L/300) µm."
+                )
             if node.op == "add":
                 node.text = f"({node.text})"
             return Node("measure", [node], factor(parse_unit("°C"), self.unit), "°C")
@@ -180,9 +192,13 @@ class _Resolver:
         size, unit = node.args[0], node.unit
         is_share = node.basis not in ("", "points") or (unit is not None and self._is_share(node, unit))
         if is_share and size.op == "add" and not size.holds("variable"):
-            raise Fault("ambiguous_spec", "Say what each share is of, like 0.003 % of reading + 0.001 % of range.")
+            raise Fault(
+                "ambiguous_spec", "Say what each share is of, like 0.003 % of reading + 0.001 % of range."
+            )
         if is_share:
-            return Node("measure", [size], node.number, node.text, basis=node.basis or "reading", per=node.per)
+            return Node(
+                "measure", [size], node.number, node.text, basis=node.basis or "reading", per=node.per
+            )
         unit = unit or parse_unit(node.text)
         try:
             scale = factor(unit, self.unit)

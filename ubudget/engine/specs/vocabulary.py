@@ -9,11 +9,13 @@ BASES = {
     "reading": (
         "reading, readings, rdg., rdng, rd., r.d.g., m.v., measured value, measurement, value, output, "
         "indication, indicated value, displayed value, display, setting, set point, o.r., rate, actual, iv, "
-        "v.M., v. Mw., Mw., Messwert, Messwertes, Messwerts, Anzeige, Ablesung, lecture, lect., applied load, "
+        "v.M., v. Mw., Mw., Messwert, Messwertes, Messwerts, Anzeige, Ablesung, lecture, lect., applied "
+        "load, "
         "load, relative, rel., |t|"
     ),
     "full_scale": (
-        "full scale, f.s., full scale output, f.s.o., full scale range, f.s.r., full scale deflection, f.s.d., "
+        "full scale, f.s., full scale output, f.s.o., full scale range, f.s.r., full scale deflection, "
+        "f.s.d., "
         "full range, full range output, f.r.o., range, rng, rge, measuring range, measurement range, "
         "rated output, r.o., rated capacity, rated load, capacity, upper range limit, u.r.l., o.f.s., "
         "full scale value, v.E., v. Ew., Ew., Endwert, Messbereichsendwert, MBE, Bereich, Messbereich, "
@@ -34,11 +36,22 @@ SMALLER = "smaller, smallest, less, lesser, lower"
 TAGS = "BSL, BFSL, B.S.L., B.F.S.L., best straight line, best fit straight line, TEB, max., maximum"
 #: The same, but the figure is not guaranteed.
 TYPICAL = "typ., typical, typically, nominal"
-CONFIDENCE = "confidence level, level of confidence, confidence, coverage probability, coverage, c.l., probability"
+CONFIDENCE = (
+    "confidence level, level of confidence, confidence, coverage probability, coverage, c.l., probability"
+)
 #: Each is in years.
 PERIODS = {"year": 1.0, "yr": 1.0, "a": 1.0, "annum": 1.0, "Jahr": 1.0, "month": 1 / 12, "mo": 1 / 12}
 #: Each is in kelvins.
-DEGREES = {"°C": 1.0, "℃": 1.0, "ºC": 1.0, "degC": 1.0, "K": 1.0, "°F": 1 / 1.8, "℉": 1 / 1.8, "degF": 1 / 1.8}
+DEGREES = {
+    "°C": 1.0,
+    "℃": 1.0,
+    "ºC": 1.0,
+    "degC": 1.0,
+    "K": 1.0,
+    "°F": 1 / 1.8,
+    "℉": 1 / 1.8,
+    "degF": 1 / 1.8,
+}
 
 
 def any_of(words: str | dict[str, float]) -> str:

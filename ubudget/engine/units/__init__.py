@@ -4,4 +4,16 @@ from .names import COMMON_UNITS
 from .parse import parse_unit, pretty_unit, read_unit, unit_text
 from .unit import KELVIN, PLAIN, RADIAN, Unit, factor, natural
 
-__all__ = ["COMMON_UNITS", "KELVIN", "PLAIN", "RADIAN", "Unit", "factor", "natural", "parse_unit", "pretty_unit", "read_unit", "unit_text"]
+__all__ = [
+    "COMMON_UNITS",
+    "KELVIN",
+    "PLAIN",
+    "RADIAN",
+    "Unit",
+    "factor",
+    "natural",
+    "parse_unit",
+    "pretty_unit",
+    "read_unit",
+    "unit_text",
+]

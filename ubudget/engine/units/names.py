@@ -105,17 +105,18 @@ _MISTAKES = {
 }  # fmt: skip
 
 #: Offered while typing.
-COMMON_UNITS = (
+_COMMON = (
     "m cm mm µm nm km in mil ft m² mm² cm² m³ cm³ L mL µL kg g mg µg t lb s ms µs ns min h Hz kHz MHz GHz "
-    "rpm m/s km/h m/s² ° rad N kN mN lbf kgf Nm Pa hPa kPa MPa GPa bar mbar psi Torr mmHg J kJ kWh W mW kW "
-    "V mV µV kV A mA µA nA Ω mΩ kΩ MΩ pF nF µF mH T mT °C °F K mK 1/K µm/(m·K) ppm/K kg/m³ g/cm³ mg/L "
-    "mol mol/L g/mol kg/s kg/h L/min m³/h Pa·s mPa·s mm²/s J/(kg·K) kJ/kg W/(m·K) W/m² mV/V % %RH ppm ppb "
-    "dB dBm lx pH"
-).split()  # noqa: SIM905
+    "rpm m/s km/h m/s² ° rad N kN mN lbf kgf Nm Pa hPa kPa MPa GPa bar mbar psi Torr mmHg J kJ kWh W mW kW V "
+    "mV µV kV A mA µA nA Ω mΩ kΩ MΩ pF nF µF mH T mT °C °F K mK 1/K µm/(m·K) ppm/K kg/m³ g/cm³ mg/L mol "
+    "mol/L g/mol kg/s kg/h L/min m³/h Pa·s mPa·s mm²/s J/(kg·K) kJ/kg W/(m·K) W/m² mV/V % %RH ppm ppb dB dBm "
+    "lx pH"
+)
+COMMON_UNITS = _COMMON.split()
 
 
 def _by_spelling(rows: list[tuple[str, str, str]]) -> dict[str, tuple[str, str, str]]:
-    table = {}
+    table: dict[str, tuple[str, str, str]] = {}
     for spellings, name, definition in rows:
         symbol, *others = spellings.split()
         words = [name, *(word for word in others if len(word) > 2 and word.islower())]
@@ -148,7 +149,7 @@ def _registry() -> "UnitRegistry[Any]":
 
 @cache
 def _defined(symbol: str, name: str, definition: str) -> Atom:
-    size = _registry().Quantity(definition).to_base_units()
+    size: Any = _registry().Quantity(definition).to_base_units()
     dimension: Dimension = tuple(sorted((k.strip("[]"), float(n)) for k, n in size.dimensionality.items()))
     return Atom(
         symbol,
@@ -182,4 +183,6 @@ def atom_named(spelling: str) -> Atom:
         return atom
     hint = f" Did you mean {_MISTAKES[spelling]}?" if spelling in _MISTAKES else ""
     hint = hint or suggestion(spelling, [*_WHOLE, *COMMON_UNITS])
-    raise Fault("unknown_unit", f"{quoted(spelling)} is not a known unit.{hint or ' Write it like mm or kg/m3.'}")
+    raise Fault(
+        "unknown_unit", f"{quoted(spelling)} is not a known unit.{hint or ' Write it like mm or kg/m3.'}"
+    )

@@ -13,7 +13,9 @@ from ..problems import Fault, Findings, quoted
 from .names import atom_named
 from .unit import PLAIN, Atom, Unit
 
-_LOOKALIKES = str.maketrans({"μ": "µ", "º": "°", "˚": "°", "℃": "°C", "℉": "°F", "∆": "Δ", "∙": "·", "•": "·"})
+_LOOKALIKES = str.maketrans(
+    {"μ": "µ", "º": "°", "˚": "°", "℃": "°C", "℉": "°F", "∆": "Δ", "∙": "·", "•": "·"}
+)
 _RESPELLINGS = [
     (re.compile(pattern), replacement)
     for pattern, replacement in [
@@ -27,7 +29,9 @@ _RESPELLINGS = [
     ]
 ]
 _NO_UNIT = {"", "-", "1", "dimensionless"}
-_AFTER_A_SLASH = re.compile(r"/ ?[^/() 0-9][^/()]*?(?:(?<!\*)\*(?!\*)|[·⋅×]|(?<![*^]) (?![*^/])|[0-9²³](?=[A-Za-z°]))")
+_AFTER_A_SLASH = re.compile(
+    r"/ ?[^/() 0-9][^/()]*?(?:(?<!\*)\*(?!\*)|[·⋅×]|(?<![*^]) (?![*^/])|[0-9²³](?=[A-Za-z°]))"
+)
 
 
 @v_args(inline=True)
@@ -69,7 +73,9 @@ def parse_unit(text: str | None) -> Unit:
     if plain in _NO_UNIT:
         return PLAIN
     if re.search(r"\bNm(?:\^?3|³)", plain):
-        raise Fault("unknown_unit", "For normal cubic metres write m³, and describe the reference conditions.")
+        raise Fault(
+            "unknown_unit", "For normal cubic metres write m³, and describe the reference conditions."
+        )
     try:
         unit = _parser().parse(plain)
     except UnexpectedInput:

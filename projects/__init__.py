@@ -1,0 +1,1 @@
+"""The Django app: storage, services, pages, API, admin and commands."""

@@ -1,0 +1,71 @@
+"""The OpenAPI schema. The engine's own types describe its documents, so the two cannot drift apart."""
+
+from typing import Any
+
+from drf_spectacular.openapi import AutoSchema
+from pydantic import TypeAdapter
+from typing_extensions import TypedDict
+
+from ubudget.engine.document import Budget
+from ubudget.engine.problems import ProblemData
+from ubudget.engine.schema import EvaluationData
+from ubudget.formats import readings
+
+_PREFIX = "#/components/schemas/"
+
+
+class Refusal(TypedDict):
+    errors: list[ProblemData]
+
+
+def ref(name: str) -> dict[str, Any]:
+    return {"$ref": _PREFIX + name}
+
+
+def _definitions(name: str, shape: Any, prefix: str = "") -> dict[str, Any]:
+    schema = TypeAdapter(shape).json_schema(ref_template=f"{_PREFIX}{prefix}{{model}}")
+    return {prefix + key: value for key, value in schema.pop("$defs", {}).items()} | {name: schema}
+
+
+def _as_draft(node: Any) -> Any:
+    """A stored budget may be unfinished: a number can be out of bounds, or still be the text that was typed."""
+    if isinstance(node, list):
+        return list(map(_as_draft, node))
+    if not isinstance(node, dict) or node.get("items") == {"type": "number"}:
+        return node
+    if node.get("type") == "number":
+        return {"type": ["number", "string"], "maxLength": 500}
+    return {key: _as_draft(value) for key, value in node.items()}
+
+
+def add_engine_schemas(result: dict[str, Any], **_: Any) -> dict[str, Any]:
+    result["components"]["schemas"] |= (
+        _definitions("Budget", Budget)
+        | _as_draft(_definitions("DraftBudget", Budget, "Draft"))
+        | _definitions("Evaluation", EvaluationData)
+        | _definitions("Columns", readings.Table)
+        | _definitions("Refusal", Refusal)
+    )
+    result["components"]["schemas"]["Budget"]["required"] = ["inputs", "formulas"]
+    return result
+
+
+class Schema(AutoSchema):
+    """Adds the refusals that each kind of route can give."""
+
+    def _get_response_bodies(self, direction: Any = "response") -> Any:
+        responses = super()._get_response_bodies(direction)
+        refusals = {
+            "400": "The request has faults; all that were found are listed.",
+            "401": "No valid token or session.",
+            "403": "A session's CSRF token is missing.",
+            "404": "There is no such thing or page, or it is in someone else's project.",
+        }
+        if self.method in ("POST", "PUT", "PATCH"):
+            refusals |= {"413": "The request is over 20 MB.", "415": "The body is of another media type."}
+        if any(parameter.name == "If-Match" for parameter in self.get_override_parameters()):  # type: ignore[union-attr]
+            refusals["412"] = "The measurement has changed since that ETag."
+        content = {"application/json": {"schema": ref("Refusal")}}
+        return responses | {
+            status: {"description": text, "content": content} for status, text in refusals.items()
+        }

@@ -1,0 +1,165 @@
+"""The routes for what is stored: projects and measurements."""
+
+from collections.abc import Sequence
+from typing import Any, cast
+
+import django_filters
+from django.contrib.auth.models import User
+from django.db.models import QuerySet
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
+from rest_framework import viewsets
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from projects.models import Measurement, Project
+from projects.services import measurements, projects
+
+from .openapi import ref
+from .protocol import etag, matching_versions
+from .serializers import MeasurementSerializer, ProjectSerializer, RenameSerializer
+
+_IF_MATCH = OpenApiParameter(
+    "If-Match", str, "header", description="Go ahead only if this is still the ETag."
+)
+_ETAG = OpenApiParameter("ETag", str, "header", description="The measurement's version.", response=[200, 201])
+
+
+class ProjectFilter(django_filters.FilterSet):  # type: ignore[misc]
+    name = django_filters.CharFilter()
+    search = django_filters.CharFilter(
+        method=lambda found, _, text: projects.search(found, text),
+        help_text="Words in the name or description.",
+    )
+
+
+class MeasurementFilter(django_filters.FilterSet):  # type: ignore[misc]
+    project = django_filters.NumberFilter("project_id", decimal_places=0, min_value=0, max_value=2**63 - 1)
+    search = django_filters.CharFilter(
+        method=lambda found, _, text: measurements.search(found, text),
+        help_text="Words in the title, the description, or an input's or result's symbol or description.",
+    )
+    finished = django_filters.BooleanFilter(
+        method=lambda found, _, wanted: found.exclude(summary="") if wanted else found.filter(summary=""),
+        help_text="Whether it can be evaluated.",
+    )
+    updated_since = django_filters.IsoDateTimeFilter("updated", "gte")
+
+
+class ProjectViewSet(viewsets.ModelViewSet[Project]):
+    """The projects that you are a member of. Only an empty one can be deleted."""
+
+    queryset = Project.objects.none()
+    serializer_class = ProjectSerializer
+    filterset_class = ProjectFilter
+
+    def get_queryset(self) -> QuerySet[Project]:
+        return projects.visible(cast(User, self.request.user))
+
+    def perform_create(self, serializer: Any) -> None:
+        serializer.instance = projects.create(user=cast(User, self.request.user), **serializer.validated_data)
+
+    def perform_update(self, serializer: Any) -> None:
+        project = serializer.instance
+        projects.update(
+            project=project,
+            **{"name": project.name, "description": project.description} | serializer.validated_data,
+        )
+
+    def perform_destroy(self, instance: Project) -> None:
+        projects.delete(project=instance)
+
+
+@extend_schema_view(
+    create=extend_schema(parameters=[_ETAG]),
+    retrieve=extend_schema(parameters=[_ETAG]),
+    update=extend_schema(parameters=[_IF_MATCH, _ETAG]),
+    partial_update=extend_schema(parameters=[_IF_MATCH, _ETAG]),
+    destroy=extend_schema(parameters=[_IF_MATCH]),
+)
+class MeasurementViewSet(viewsets.GenericViewSet[Measurement]):
+    """The measurements in your projects. An unfinished one can be stored; its result says what is missing."""
+
+    queryset = Measurement.objects.none()
+    serializer_class = MeasurementSerializer
+    filterset_class = MeasurementFilter
+
+    @property
+    def user(self) -> User:
+        return cast(User, self.request.user)
+
+    def get_queryset(self) -> QuerySet[Measurement]:
+        return measurements.visible(self.user)
+
+    def _described(self, found: Sequence[Measurement]) -> list[Any]:
+        loaded = measurements.load_all(found)
+        for rows in loaded:
+            rows.measurement.budget = rows.document()  # type: ignore[attr-defined]
+        return [MeasurementSerializer(rows.measurement).data for rows in loaded]
+
+    def _answer(self, measurement: Measurement, status: int = 200) -> Response:
+        measurement.budget = measurements.document_of(measurement)  # type: ignore[attr-defined]
+        return Response(MeasurementSerializer(measurement).data, status, headers=etag(measurement))
+
+    def _given(self, partial: bool = False) -> Any:
+        serializer = self.get_serializer(data=self.request.data, partial=partial)
+        serializer.is_valid(raise_exception=True)
+        return serializer.validated_data
+
+    def list(self, request: Request) -> Response:
+        page = self.paginate_queryset(self.filter_queryset(self.get_queryset()))
+        return self.get_paginated_response(self._described(page or []))
+
+    def create(self, request: Request) -> Response:
+        given = self._given()
+        saved = measurements.create(user=self.user, project=given["project"], document=given["budget"])
+        return self._answer(saved.measurement, 201)
+
+    def retrieve(self, request: Request, pk: str) -> Response:
+        return self._answer(self.get_object())
+
+    def update(self, request: Request, pk: str, partial: bool = False) -> Response:
+        measurement, given = self.get_object(), self._given(partial)
+        where = {"user": self.user, "measurement": measurement, "project": given.get("project")}
+        if "budget" in given:
+            saved = measurements.update(
+                **where, document=given["budget"], versions=matching_versions(request)
+            )
+        else:
+            saved = measurements.resave(**where, versions=matching_versions(request))
+        return self._answer(saved.measurement)
+
+    def partial_update(self, request: Request, pk: str) -> Response:
+        """Replace the budget, or move the measurement to another project."""
+        return self.update(request, pk, partial=True)
+
+    def destroy(self, request: Request, pk: str) -> Response:
+        measurements.delete(measurement=self.get_object(), versions=matching_versions(request))
+        return Response(status=204)
+
+    @extend_schema(responses={200: ref("Evaluation")}, parameters=[_ETAG])
+    @action(detail=True)
+    def result(self, request: Request, pk: str) -> Response:
+        """The measurement's evaluation."""
+        measurement = self.get_object()
+        return Response(measurements.evaluate(measurement).as_dict(), headers=etag(measurement))
+
+    @extend_schema(request=None, responses={201: MeasurementSerializer}, parameters=[_ETAG])
+    @action(detail=True, methods=["post"])
+    def duplicate(self, request: Request, pk: str) -> Response:
+        """Make a copy in the same project."""
+        return self._answer(
+            measurements.create_copy(user=self.user, measurement=self.get_object()).measurement, 201
+        )
+
+    @extend_schema(responses=MeasurementSerializer, parameters=[_IF_MATCH, _ETAG])
+    @action(detail=True, methods=["post"], serializer_class=RenameSerializer)
+    def rename(self, request: Request, pk: str) -> Response:
+        """Rename an input, result or table, in the formulas and correlations too."""
+        saved = measurements.rename(
+            user=self.user,
+            measurement=self.get_object(),
+            versions=matching_versions(request),
+            **self._given(),
+        )
+        return self._answer(saved.measurement)

@@ -1,0 +1,144 @@
+"""A measurement and its parts. Each column is named after its key in the budget document."""
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+
+from ubudget.engine import document
+
+from .fields import number, one_of, packed, prose, text
+from .projects import Project
+
+
+class DocumentPart(models.Model):
+    #: The keys that the document wrote out as null or empty, so that it comes back exactly.
+    empty_keys = models.JSONField(default=dict, blank=True, editable=False)
+
+    class Meta:
+        abstract = True
+
+
+class Measurement(DocumentPart):
+    project = models.ForeignKey(Project, models.PROTECT, related_name="measurements")
+    title = text(500)
+    description = prose()
+    coverage_k = number()
+    coverage_probability = number()
+    digits = number()
+    rounding = one_of(document.Rounding)
+    layout = one_of(document.Layout)
+
+    #: Rises with every change. It is the ETag, and how two editors find out about each other.
+    version = models.PositiveIntegerField(default=1, editable=False)
+    #: The browser tab that wrote this version, which may repeat a save whose answer it never got.
+    writer = models.CharField(max_length=64, blank=True, editable=False)
+    #: The first result as quoted, for lists. Empty while the measurement is unfinished.
+    summary = models.TextField(blank=True, editable=False)
+    created = models.DateTimeField(auto_now_add=True)
+    updated = models.DateTimeField(auto_now=True)
+    updated_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, editable=False, related_name="+"
+    )
+
+    class Meta:
+        ordering = ["-updated", "-id"]
+        indexes = [models.Index(fields=["project", "-updated"]), models.Index(fields=["-updated"])]
+
+    def __str__(self) -> str:
+        return (self.title or "").strip() or "Untitled measurement"
+
+    def get_absolute_url(self) -> str:
+        return reverse("workspace", args=[self.pk])
+
+
+class Listed(DocumentPart):
+    position = models.PositiveIntegerField(default=0)
+
+    class Meta:
+        abstract = True
+        ordering = ["position", "id"]
+
+
+class Named(Listed):
+    symbol = text(100)
+    description = prose()
+    temperature = one_of(document.TemperatureRole)
+
+    class Meta(Listed.Meta):
+        abstract = True
+
+    def __str__(self) -> str:
+        return str(self.symbol or "Unnamed")
+
+
+class Input(Named):
+    measurement = models.ForeignKey(Measurement, models.CASCADE, related_name="inputs")
+    unit = text(100)
+    value = number()
+    readings = packed()
+    outliers = one_of(document.OutlierTest)
+    series = text(100)
+
+
+class Formula(Named):
+    measurement = models.ForeignKey(Measurement, models.CASCADE, related_name="formulas")
+    unit = text(100)
+    expression = prose()
+
+
+class Table(Named):
+    measurement = models.ForeignKey(Measurement, models.CASCADE, related_name="tables")
+    x = packed()
+    y = packed()
+    x_unit = text(100)
+    y_unit = text(100)
+
+
+class Correlation(Listed):
+    measurement = models.ForeignKey(Measurement, models.CASCADE, related_name="correlations")
+    first = text(100)
+    second = text(100)
+    r = number()
+
+    def __str__(self) -> str:
+        return f"r({self.first}, {self.second})"
+
+
+class Source(Listed):
+    """An elemental source, of an input or of a result."""
+
+    input = models.ForeignKey(Input, models.CASCADE, null=True, blank=True, related_name="sources")
+    formula = models.ForeignKey(Formula, models.CASCADE, null=True, blank=True, related_name="sources")
+    name = text(500)
+    kind = one_of(document.Kind)
+    type = one_of(document.EvaluationType)
+    spec = text(500)
+    #: The document gave the spec as a number, not as text.
+    spec_is_number = models.BooleanField(default=False, editable=False)
+    distribution = one_of(document.Distribution)
+    k = number()
+    probability = number()
+    beta = number()
+    dof = number()
+    mean_of = number()
+    full_scale = number()
+    span = number()
+    resolution = number()
+    temperature_change = number()
+    years = number()
+    shared = text(100)
+    sensitivity = number()
+    unit = text(100)
+    enabled = models.BooleanField(null=True, blank=True)
+
+    class Meta(Listed.Meta):
+        constraints = [
+            models.CheckConstraint(
+                condition=models.Q(input__isnull=True, formula__isnull=False)
+                | models.Q(input__isnull=False, formula__isnull=True),
+                name="source_has_one_owner",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return str(self.name or "Unnamed source")

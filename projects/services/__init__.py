@@ -1,0 +1,1 @@
+"""Every use case once, with its permission and its transaction."""

@@ -1,0 +1,98 @@
+"""Saving what the editor holds: numbers as typed, renames to follow, and long lists by reference."""
+
+import hashlib
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import numpy as np
+from django.contrib.auth.models import User
+from pydantic import BaseModel, Field, ValidationError
+
+from projects.models import Input, Measurement, Table
+from ubudget.engine import BudgetError, Problem
+from ubudget.engine.document import Array
+from ubudget.engine.problems import Fault
+from ubudget.engine.renaming import follow_rename
+from ubudget.engine.validation import check_shape
+
+from . import measurements
+from .columns import Document
+from .measurements import Saved
+
+#: The long lists of numbers. The editor sends one once, and then only its digest.
+LONG_LISTS = {"inputs": ("readings",), "tables": ("x", "y")}
+
+
+class Draft(BaseModel):
+    document: dict[str, Any]
+    version: int
+    writer: Annotated[str, Field(pattern=r"^[\w-]{1,64}$")]
+    #: Symbols that were retyped since the last save, as (old, new).
+    renames: Annotated[list[tuple[str, str]], Field(max_length=50)] = []
+    #: Keep the draft as a new measurement, as after a conflict.
+    as_copy: bool = False
+
+
+class ListNotStored(Exception):
+    """The draft refers to a list that the measurement no longer has, so it must be sent whole."""
+
+
+@dataclass(frozen=True)
+class SavedDraft:
+    saved: Saved
+    #: The renames that the formulas followed.
+    renames: list[tuple[str, str]]
+
+
+def digest(values: Array | bytes) -> str:
+    return hashlib.blake2b(bytes(values), digest_size=16).hexdigest()
+
+
+def save(*, user: User, measurement: Measurement, request: object) -> SavedDraft:
+    try:
+        draft = Draft.model_validate(request)
+    except ValidationError:
+        raise BudgetError(
+            [Problem("invalid", "", "The editor sent something unexpected. Reload the page.")]
+        ) from None
+    document = _with_stored_lists(draft.document, measurement)
+    if draft.renames:
+        check_shape(document)
+    followed = []
+    for old, new in draft.renames:
+        # A name that is half typed, or taken, is followed later, once it has been put right.
+        with suppress(Fault):
+            document = follow_rename(document, old, new)
+            followed.append((old, new))
+    if draft.as_copy:
+        return SavedDraft(
+            measurements.create_copy(user=user, measurement=measurement, document=document), followed
+        )
+    saved = measurements.update(
+        user=user, measurement=measurement, document=document, versions=[draft.version], writer=draft.writer
+    )
+    return SavedDraft(saved, followed)
+
+
+def _with_stored_lists(document: Document, measurement: Measurement) -> Document:
+    references = [
+        (item, key)
+        for name, keys in LONG_LISTS.items()
+        if isinstance(document.get(name), list)
+        for item in document[name]
+        for key in keys
+        if isinstance(item, dict) and isinstance(item.get(key), dict)
+    ]
+    if references:
+        rows = [
+            *Input.objects.filter(measurement=measurement, readings__isnull=False).values_list("readings"),
+            *Table.objects.filter(measurement=measurement).values_list("x", "y"),
+        ]
+        stored = {digest(packed): packed for row in rows for packed in row if packed is not None}
+        for item, key in references:
+            packed = stored.get(str(item[key].get("stored")))
+            if packed is None:
+                raise ListNotStored
+            item[key] = np.frombuffer(packed, "<f8")
+    return document

@@ -1,0 +1,217 @@
+"""Measurements: finding, reading, saving and evaluating them."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.http import Http404
+from django.shortcuts import get_object_or_404
+
+from projects.models import Formula, Input, Measurement, Project
+from ubudget import engine
+from ubudget.engine import BudgetError, Inspection, Problem
+from ubudget.engine.problems import Fault
+from ubudget.engine.renaming import renamed
+from ubudget.engine.validation import check_shape
+from ubudget.examples import gallery
+from ubudget.formats.report import headline
+
+from . import projects, rows
+from .columns import Document, Form
+from .errors import Stale
+from .rows import Rows
+
+BLANK: dict[str, Document] = {
+    "equation": {"inputs": [], "formulas": [{}]},
+    "rows": {
+        "layout": "rows",
+        "inputs": [{"symbol": "measured", "sources": [{}]}],
+        "formulas": [{"symbol": "y", "expression": "measured"}],
+    },
+}
+
+
+@dataclass(frozen=True)
+class Saved:
+    measurement: Measurement
+    #: The document as the engine saw it.
+    document: Document
+    inspection: Inspection
+
+
+def visible(user: User) -> QuerySet[Measurement]:
+    return Measurement.objects.filter(project__memberships__user=user).select_related("project", "updated_by")
+
+
+def get(user: User, pk: int) -> Measurement:
+    return get_object_or_404(visible(user), pk=pk)
+
+
+def search(measurements: QuerySet[Measurement], text: str) -> QuerySet[Measurement]:
+    """Every word must be in the title or description, or in an input's or result's symbol or description."""
+    for word in projects.search_words(text):
+        in_part = Q(measurement=OuterRef("pk")) & (Q(symbol__iexact=word) | Q(description__icontains=word))
+        measurements = measurements.filter(
+            Q(title__icontains=word)
+            | Q(description__icontains=word)
+            | Exists(Input.objects.filter(in_part))
+            | Exists(Formula.objects.filter(in_part))
+        )
+    return measurements
+
+
+def load_all(measurements: Sequence[Measurement]) -> list[Rows]:
+    """The rows of one version of each.
+
+    A save that lands between two of the queries makes them start again.
+    """
+    while True:
+        loaded = rows.load(measurements)
+        versions = dict(
+            Measurement.objects.filter(pk__in=[m.pk for m in measurements]).values_list("pk", "version")
+        )
+        measurements = [m for m in measurements if m.pk in versions]
+        changed = [m for m in measurements if m.version != versions[m.pk]]
+        if not changed:
+            return [found for found in loaded if found.measurement.pk in versions]
+        for measurement in changed:
+            measurement.refresh_from_db()
+
+
+def load(measurement: Measurement) -> Rows:
+    for found in load_all([measurement]):
+        return found
+    raise Http404
+
+
+def document_of(measurement: Measurement, form: Form = "json") -> Document:
+    return load(measurement).document(form)
+
+
+def inspect(found: Rows) -> Saved:
+    document = found.document("arrays")
+    return Saved(found.measurement, document, engine.inspect(document))
+
+
+def evaluate(measurement: Measurement) -> engine.Evaluation:
+    return engine.evaluate(document_of(measurement, "arrays"))
+
+
+def _prepare(document: Document, measurement: Measurement, user: User) -> tuple[Rows, Saved]:
+    """Evaluate before the transaction, so that no lock waits for the engine."""
+    check_shape(document)
+    new = Rows.of(document, measurement)
+    saved = inspect(new)
+    measurement.summary, measurement.updated_by = _summary(saved.inspection), user
+    return new, saved
+
+
+def _summary(inspection: Inspection) -> str:
+    if inspection.evaluation is None:
+        return ""
+    first = headline(inspection.evaluation, inspection.evaluation.as_dict()["results"][0])
+    return f"{first.symbol} = {first.absolute}"
+
+
+def create(*, user: User, project: Project, document: Document) -> Saved:
+    """Store a document, finished or not, in one of the user's projects."""
+    new, saved = _prepare(document, Measurement(project=project), user)
+    with transaction.atomic():
+        new.measurement.save()
+        rows.store(new, None)
+    return saved
+
+
+def _lock(measurement: Measurement, versions: Collection[int] | None, writer: str = "") -> Measurement:
+    current = get_object_or_404(Measurement.objects.select_for_update(), pk=measurement.pk)
+    is_own_repeat = bool(writer) and current.writer == writer
+    if versions is not None and current.version not in versions and not is_own_repeat:
+        raise Stale(current)
+    return current
+
+
+def update(
+    *,
+    user: User,
+    measurement: Measurement,
+    document: Document,
+    project: Project | None = None,
+    versions: Collection[int] | None = None,
+    writer: str = "",
+) -> Saved:
+    """Replace the document, and perhaps move it. With `versions`, only if it is still at one of those."""
+    target = Measurement(pk=measurement.pk, created=measurement.created, writer=writer)
+    new, saved = _prepare(document, target, user)
+    with transaction.atomic():
+        current = _lock(measurement, versions, writer)
+        target.version, target.project_id = current.version + 1, project.pk if project else current.project_id
+        target.save(force_update=True)
+        rows.store(new, rows.load([current])[0])
+    return saved
+
+
+def revise(
+    *,
+    user: User,
+    measurement: Measurement,
+    change: Callable[[Document], Document],
+    project: Project | None = None,
+    versions: Collection[int] | None = None,
+) -> Saved:
+    """Apply a change to the document as it stands, with nobody else's save in between."""
+    with transaction.atomic():
+        current = _lock(measurement, versions)
+        return update(
+            user=user, measurement=current, document=change(document_of(current, "typed")), project=project
+        )
+
+
+def rename(
+    *, user: User, measurement: Measurement, old: str, new: str, versions: Collection[int] | None = None
+) -> Saved:
+    try:
+        return revise(
+            user=user, measurement=measurement, change=lambda d: renamed(d, old, new), versions=versions
+        )
+    except Fault as fault:
+        raise BudgetError(
+            [Problem(fault.code, "old" if fault.code == "unknown_symbol" else "new", fault.message)]
+        ) from None
+
+
+def resave(
+    *,
+    user: User,
+    measurement: Measurement,
+    project: Project | None = None,
+    versions: Collection[int] | None = None,
+) -> Saved:
+    """Save it as it stands, in another project if one is given.
+
+    That also takes in rows that were edited directly.
+    """
+    return revise(user=user, measurement=measurement, change=lambda d: d, project=project, versions=versions)
+
+
+def create_copy(*, user: User, measurement: Measurement, document: Document | None = None) -> Saved:
+    """A copy beside the measurement: of its own document, or of one that could not be saved over it."""
+    document = document_of(measurement, "typed") if document is None else document
+    check_shape(document)
+    title = f"{(document.get('title') or 'Untitled measurement')[:490]} (copy)"
+    return create(user=user, project=measurement.project, document=document | {"title": title})
+
+
+def create_from_example(*, user: User, example_id: str, project: Project | None) -> Saved:
+    """Copy an example into a project; with none, into a new one."""
+    example = gallery().get(example_id)
+    if example is None:
+        raise Http404
+    project = project or projects.create(user=user, name="Examples")
+    return create(user=user, project=project, document=example.document)
+
+
+@transaction.atomic
+def delete(*, measurement: Measurement, versions: Collection[int] | None = None) -> None:
+    _lock(measurement, versions).delete()

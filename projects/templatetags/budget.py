@@ -1,0 +1,53 @@
+from datetime import datetime
+
+from django import template
+from django.utils import timezone
+from django.utils.html import format_html
+from django.utils.safestring import SafeString, mark_safe
+from django.utils.timesince import timesince
+
+from ubudget import __version__
+from ubudget.formats.layout import Cell
+from ubudget.formats.typeset import symbol_html
+
+register = template.Library()
+
+
+@register.filter
+def symbol(name: str) -> SafeString:
+    return mark_safe(symbol_html(name))
+
+
+@register.filter
+def quoted_result(summary: str) -> SafeString:
+    """A text such as C_D = 1.14 ± 0.30, with its symbol set."""
+    name, _, rest = summary.partition(" ")
+    return format_html("{} {}", symbol(name), rest)
+
+
+@register.filter
+def ago(moment: datetime) -> str:
+    return (
+        "just now" if (timezone.now() - moment).total_seconds() < 60 else f"{timesince(moment, depth=1)} ago"
+    )
+
+
+@register.simple_tag
+def cell(cell: Cell, scope: str = "") -> SafeString:
+    """One cell of a grid; with a scope, a heading."""
+    tag = "th" if scope and cell.text else "td"
+    attributes = f' scope="{scope}"' * (tag == "th") + f' colspan="{cell.span}"' * (cell.span > 1)
+    attributes += ' class="number"' * cell.is_number
+    content = mark_safe(cell.markup) or cell.text
+    note = format_html("<small>{}</small>", cell.note) if cell.note else ""
+    return format_html("<{0}{1}>{2}{3}</{0}>", tag, mark_safe(attributes), content, note)
+
+
+@register.simple_tag
+def version() -> str:
+    return __version__
+
+
+@register.filter
+def lookup(mapping: dict[str, str], key: str) -> str:
+    return mapping.get(key, "")

@@ -1,0 +1,76 @@
+"""Signing in, the first account, passwords and API tokens."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.contrib.auth import login
+from django.contrib.auth import views as auth
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.forms import UserCreationForm
+from django.contrib.messages.views import SuccessMessageMixin
+from django.db import connection
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse_lazy
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+
+from projects.services import accounts
+
+from .base import SignedIn
+
+
+class SignIn(auth.LoginView):
+    template_name = "accounts/sign_in.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(needs_setup=accounts.needs_setup(), **kwargs)
+
+
+class ChangePassword(SuccessMessageMixin, auth.PasswordChangeView):  # type: ignore[type-arg]
+    template_name = "accounts/password.html"
+    success_url = reverse_lazy("home")
+    success_message = "Your password was changed."
+
+
+class TokenForm(forms.Form):
+    name = forms.CharField(label="What is it for?", max_length=100)
+
+
+@login_not_required
+@never_cache
+def setup(request: HttpRequest, key: str) -> HttpResponse:
+    accounts.check_setup_key(key)
+    form: Any = UserCreationForm(request.POST or None)
+    if form.is_valid():
+        login(request, accounts.create_administrator(key=key, form=form))
+        return redirect("home")
+    return render(request, "accounts/setup.html", {"form": form})
+
+
+@never_cache
+def tokens(request: SignedIn) -> HttpResponse:
+    form, new_token = TokenForm(request.POST or None), None
+    if form.is_valid():
+        form, new_token = (
+            TokenForm(),
+            accounts.create_token(user=request.user, name=form.cleaned_data["name"]),
+        )
+    context = {"form": form, "new_token": new_token, "tokens": accounts.tokens(request.user)}
+    return render(request, "accounts/tokens.html", context)
+
+
+@require_POST
+def revoke_token(request: SignedIn, key: str) -> HttpResponse:
+    accounts.revoke_token(user=request.user, key=key)
+    messages.success(request, "The token was revoked.")
+    return redirect("tokens")
+
+
+@login_not_required
+@never_cache
+def health(request: HttpRequest) -> HttpResponse:
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT 1")
+    return JsonResponse({"status": "ok"})

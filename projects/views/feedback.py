@@ -1,0 +1,132 @@
+"""What the editor shows beside the fields after each save."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+from django.template.loader import render_to_string
+from django.urls import reverse
+
+from projects.services.columns import Document
+from projects.services.drafts import LONG_LISTS, digest
+from projects.services.measurements import Saved
+from ubudget.engine import Problem
+from ubudget.engine.formulas.operations import CONSTANTS
+from ubudget.engine.formulas.syntax import canonical, names_in
+from ubudget.engine.inputs import Quantity
+from ubudget.engine.model import Model
+from ubudget.engine.numbers import show, with_unit
+from ubudget.engine.problems import Fault
+from ubudget.engine.specs import read_spec
+from ubudget.engine.units import parse_unit
+from ubudget.formats import layout
+from ubudget.formats.glance import glances
+from ubudget.formats.places import place
+from ubudget.formats.typeset import mathml
+
+#: For each item's path, what to show in its slots.
+Notes = dict[str, dict[str, Any]]
+
+
+def chart_key(quantity: Quantity) -> str:
+    """Names a run chart by all that it shows, so that the browser fetches it again only when it changes."""
+    assert quantity.readings
+    parts = (quantity.readings.screening.values.tobytes(), quantity.readings.rejected.tobytes())
+    return digest(b"".join(parts) + str(quantity.variable.unit).encode())
+
+
+def placed(document: object, problems: list[Problem]) -> list[dict[str, Any]]:
+    return [{**problem.as_dict(), "place": place(document, problem.path)} for problem in problems]
+
+
+def feedback(saved: Saved) -> dict[str, Any]:
+    document, inspection = saved.document, saved.inspection
+    evaluation = inspection.evaluation
+    return {
+        "version": saved.measurement.version,
+        "errors": placed(document, inspection.errors),
+        "warnings": placed(document, inspection.warnings),
+        "notes": _notes(saved),
+        "names": _names(document, inspection.model),
+        "digests": {
+            f"{name}.{index}.{key}": digest(item[key])
+            for name, keys in LONG_LISTS.items()
+            for index, item in enumerate(document.get(name) or [])
+            for key in keys
+            if item.get(key) is not None
+        },
+        "panel": evaluation
+        and render_to_string("workspace/panel.html", {"glances": glances(document, evaluation)}),
+    }
+
+
+def _items(document: Document, *names: str) -> Iterator[tuple[str, Document]]:
+    for name in names:
+        for index, item in enumerate(document.get(name) or []):
+            yield f"{name}.{index}", item
+
+
+def _names(document: Document, model: Model) -> dict[str, list[str]] | None:
+    """The names that the formulas use and those that lack a row; None while a formula is half typed."""
+    begun = {
+        i: f for i, f in enumerate(document.get("formulas") or []) if (f.get("expression") or "").strip()
+    }
+    if not all(index in model.trees and formula.get("symbol") for index, formula in begun.items()):
+        return None
+    used = list(dict.fromkeys(name for tree in model.trees.values() for name in names_in(tree)))
+    return {
+        "used": used,
+        "missing": [name for name in used if name not in model.declared and name not in CONSTANTS],
+    }
+
+
+def _notes(saved: Saved) -> Notes:
+    document, model = saved.document, saved.inspection.model
+    notes: Notes = defaultdict(dict)
+    for path, item in _items(document, "inputs", "formulas", "tables"):
+        for key in ("unit", "x_unit", "y_unit"):
+            with suppress(Fault):
+                if item.get(key):
+                    notes[path][key] = parse_unit(item[key]).words
+        if {"x_unit", "y_unit"} & notes[path].keys():
+            x, y = (notes[path].pop(key, "plain number") for key in ("x_unit", "y_unit"))
+            notes[path]["axes"] = f"x: {x}; y: {y}."
+    for index, tree in model.trees.items():
+        notes[f"formulas.{index}"]["math"] = mathml(
+            tree, canonical(document["formulas"][index].get("symbol") or "")
+        )
+    by_path = {quantity.path: quantity for quantity in model.quantities.values()}
+    for path, item in _items(document, "inputs", "formulas"):
+        if quantity := by_path.get(path):
+            _note_quantity(quantity, item, notes, saved.measurement.pk)
+    for data in saved.inspection.evaluation.as_dict()["inputs"] if saved.inspection.evaluation else []:
+        total = f"u = {with_unit(show(data['u']), str(model.quantities[data['symbol']].variable.unit))}"
+        notes[model.declared[data["symbol"]]]["total"] = total if data["sources"] else "Exact: no sources"
+    return notes
+
+
+def _note_quantity(quantity: Quantity, item: Document, notes: Notes, pk: int) -> None:
+    unit, own = quantity.variable.unit, notes[quantity.path]
+    own["own_unit"] = str(unit)
+    for path, source in _items(item, "sources"):
+        with suppress(Fault):
+            if isinstance(source.get("spec"), str):
+                spec = read_spec(source["spec"], parse_unit(source["unit"]) if source.get("unit") else unit)
+                notes[f"{quantity.path}.{path}"]["needs"] = spec.conditions
+    for element in quantity.elements:
+        arithmetic = element.arithmetic
+        if element.sensitivity != 1:
+            product = with_unit(show(abs(element.u * element.sensitivity)), str(unit))
+            arithmetic += f"; × {show(abs(element.sensitivity))} = {product}"
+        if element.spec:
+            is_worked_out = "=" in element.interpretation and not element.stated_in
+            notes[element.path] |= {
+                "arithmetic": arithmetic,
+                "reading": element.interpretation * is_worked_out,
+            }
+    if readings := quantity.readings:
+        scatter, rejected = quantity.elements[0], int(readings.rejected.sum())
+        own["mean"] = layout.estimate(readings.mean, scatter.u)
+        own["scatter"] = f"sd {scatter.arithmetic}" + f"; {rejected:,} rejected" * bool(rejected)
+        own["chart"] = reverse("run-chart", args=[pk, chart_key(quantity)])

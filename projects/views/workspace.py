@@ -1,0 +1,77 @@
+"""The editor: its page, and the routes that its script calls."""
+
+from typing import Any
+
+import numpy as np
+from django.contrib.auth.decorators import login_not_required
+from django.core.serializers.json import DjangoJSONEncoder
+from django.http import HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.utils.html import json_script
+from django.views.decorators.cache import never_cache
+from django.views.decorators.csrf import ensure_csrf_cookie
+from django.views.decorators.http import require_POST
+
+from projects.services import drafts, measurements
+from projects.services.errors import Stale
+from ubudget.engine import BudgetError, Problem
+from ubudget.engine.problems import Fault
+from ubudget.engine.units import COMMON_UNITS, factor, parse_unit
+from ubudget.formats.documents import load_json
+
+from .base import SignedIn
+from .errors import refusal
+from .feedback import feedback
+
+
+class _ArrayEncoder(DjangoJSONEncoder):
+    def default(self, value: Any) -> Any:
+        return value.tolist() if isinstance(value, np.ndarray) else super().default(value)
+
+
+@never_cache
+@ensure_csrf_cookie
+def workspace(request: SignedIn, pk: int) -> HttpResponse:
+    rows = measurements.load(measurements.get(request.user, pk))
+    state = {"document": rows.document("typed"), "feedback": feedback(measurements.inspect(rows))}
+    context = {
+        "measurement": rows.measurement,
+        "state": json_script(state, "state", _ArrayEncoder),
+        "units": [(text, parse_unit(text).words) for text in COMMON_UNITS],
+    }
+    return render(request, "workspace/page.html", context)
+
+
+@login_not_required
+@require_POST
+def save_draft(request: SignedIn, pk: int) -> HttpResponse:
+    if not request.user.is_authenticated:
+        # A redirect to the sign-in page would look like success to the script.
+        return refusal([Problem("not_authenticated", "", "You are signed out.")], 401)
+    measurement = measurements.get(request.user, pk)
+    try:
+        draft = drafts.save(user=request.user, measurement=measurement, request=load_json(request.body))
+    except BudgetError as error:
+        return refusal(error.problems, 400)
+    except Stale as error:
+        return refusal([Problem("stale", "", str(error))], 409)
+    except drafts.ListNotStored:
+        return refusal([Problem("resend", "", "Send the readings and tables whole.")], 409)
+    document = draft.saved.document
+    followed = (
+        {key: document.get(key) or [] for key in ("formulas", "correlations")} if draft.renames else None
+    )
+    url = draft.saved.measurement.get_absolute_url()
+    return JsonResponse(feedback(draft.saved) | {"renames": draft.renames, "renamed": followed, "url": url})
+
+
+def unit_factor(request: SignedIn) -> HttpResponse:
+    """What a column's numbers are multiplied by to be in an input's unit."""
+    try:
+        source, target = (parse_unit(request.GET.get(key, "")[:100]) for key in ("from", "to"))
+        scale = factor(source, target)
+        if source.offset != target.offset:
+            raise Fault("ambiguous_temperature", "The two temperature scales have different zeros.")
+    except Fault as fault:
+        return JsonResponse({"factor": None, "reason": fault.message})
+    return JsonResponse({"factor": scale, "reason": ""})

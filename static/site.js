@@ -1,0 +1,28 @@
+// Menus close when something else is chosen, and the Print button prints.
+
+function closeMenus(except) {
+  for (const menu of document.querySelectorAll("details.menu[open]")) if (menu !== except) menu.open = false;
+}
+
+document.addEventListener("click", (event) => {
+  closeMenus(event.target.closest("button, a") ? null : event.target.closest("details.menu"));
+  if (event.target.closest("[data-print]")) print();
+});
+
+document.addEventListener("focusin", (event) => {
+  // Safari gives a clicked button no focus, but passes it to the nearest focusable ancestor.
+  if (event.target.matches("input, select, textarea, summary, button, a")) closeMenus(event.target.closest("details.menu"));
+});
+
+document.addEventListener("keydown", (event) => {
+  const menu = event.target.closest?.("details.menu[open]");
+  const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+  if (menu && event.key === "Escape") {
+    menu.open = false;
+    menu.querySelector("summary").focus();
+  } else if (menu && step && !event.altKey) {
+    const entries = [...menu.querySelectorAll("summary, a, button")].filter((entry) => entry.checkVisibility());
+    entries.at((entries.indexOf(event.target) + step) % entries.length).focus();
+    event.preventDefault();
+  }
+});

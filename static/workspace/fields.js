@@ -1,0 +1,86 @@
+// How a control's text maps to keys of the document. Numbers stay as typed; the server reads them.
+
+const DIVISORS = { rectangular: "√3", triangular: "√6", arcsine: "√2", resolution: "√12", trapezoid: "by β" };
+const SIZES = { resolution: "The whole step", normal: "Like 0.5 mm", t: "Like 0.5 mm" };
+
+function put(item, key, text) {
+  if (text.trim()) item[key] = text;
+  else delete item[key];
+}
+
+/** k and probability share one field: a percent sign tells them apart. */
+function coverageText({ k, probability }) {
+  if (probability == null) return String(k ?? "");
+  return Number(probability) < 1 ? `${Number((100 * probability).toPrecision(14))} %` : `${String(probability).replace(/\s*%?\s*$/, "")} %`;
+}
+
+function setCoverage(item, text) {
+  const isProbability = text.trim().endsWith("%");
+  put(item, "probability", isProbability ? text : "");
+  put(item, "k", isProbability ? "" : text);
+}
+
+function partner(index) {
+  return {
+    keys: ["between"],
+    get: (pair) => pair.between?.[index] ?? "",
+    set: (pair, text) => (pair.between = [0, 1].map((at) => (at === index ? text : (pair.between?.[at] ?? "")))),
+  };
+}
+
+const SPECIAL = {
+  equation: {
+    keys: ["symbol", "expression"],
+    get: ({ symbol, expression }) => (symbol ? `${symbol} = ` : "") + (expression ?? ""),
+    set(formula, text) {
+      const at = text.indexOf("=");
+      put(formula, "symbol", text.slice(0, Math.max(at, 0)).trim());
+      put(formula, "expression", text.slice(at + 1).trim());
+    },
+  },
+  divisor: { keys: ["k", "probability"], get: coverageText, set: setCoverage },
+  coverage: {
+    get: (budget) => coverageText(budget.coverage ?? {}),
+    set(budget, text) {
+      setCoverage((budget.coverage = {}), text);
+      if (!text.trim()) delete budget.coverage;
+    },
+  },
+  distribution: {
+    set(source, shape) {
+      source.distribution = shape;
+      if (shape in DIVISORS) setCoverage(source, "");
+      if (shape !== "trapezoid") delete source.beta;
+    },
+  },
+  enabled: {
+    get: (source) => source.enabled !== false,
+    set: (source, isOn) => (isOn ? delete source.enabled : (source.enabled = false)),
+  },
+  first: partner(0),
+  second: partner(1),
+};
+
+/** A control's reader and writer, and the keys whose problems belong to it. */
+export function fieldOf(control) {
+  const name = control.dataset.field;
+  return {
+    control,
+    keys: [name],
+    property: control.type === "checkbox" ? "checked" : "value",
+    get: (item) => String(item[name] ?? control.dataset.default ?? ""),
+    set: (item, text) => put(item, name, text),
+    ...SPECIAL[name],
+  };
+}
+
+/** What a source's distribution decides about its other fields. */
+export function sourceHints(source) {
+  const shape = source.distribution ?? "normal";
+  return {
+    size: SIZES[shape] ?? "± limit, as printed",
+    divisor: DIVISORS[shape] ?? "1",
+    divisorIsFixed: shape in DIVISORS && source.k == null && source.probability == null,
+    needs: [...(shape === "trapezoid" ? ["beta"] : []), ...(source.type === "A" || shape === "t" ? ["dof", "mean_of"] : [])],
+  };
+}

@@ -1,0 +1,61 @@
+// Changes that follow from what was typed: renames reach the formulas, and new names get rows.
+// They belong to the edit that caused them, so they are no step of undo.
+
+import { newInput } from "./actions.js";
+import { named, rowsOf } from "./draft.js";
+
+function equations(formulas) {
+  return JSON.stringify(formulas.map(({ symbol, expression }) => [symbol, expression]));
+}
+
+function sentList(sent, kind) {
+  return [...sent].filter(([path]) => new RegExp(`^${kind}\\.\\d+$`).test(path)).map(([, item]) => item);
+}
+
+export class Follower {
+  constructor(draft) {
+    this.draft = draft;
+    this.followed = equations(draft.budget.formulas ?? []);
+  }
+
+  /** Returns whether the draft now differs from what the server has. */
+  follow(answer, sent) {
+    const formulas = this.draft.budget.formulas ?? [];
+    const isCurrent = equations(formulas) === equations(sentList(sent, "formulas"));
+    const wasEdited = equations(formulas) !== this.followed;
+    this.#followRenames(answer, sent);
+    if (!isCurrent || !answer.names) return false;
+    this.followed = equations(formulas);
+    return wasEdited && this.#followNames(answer.names);
+  }
+
+  #followRenames({ renames, renamed }, sent) {
+    const live = new Map([...rowsOf(this.draft.budget)].map(({ item }) => [item._id, item]));
+    for (const then of sent.values()) {
+      const item = live.get(then._id);
+      const wasFollowed = renames.some(([from, to]) => from === then._name && to === then.symbol);
+      // A new row takes its first name once that is its own, so that it cannot carry off another's uses.
+      const isFirstName = !then._name && [...sent.values()].filter((other) => (other._name ?? other.symbol) === then.symbol).length === 1;
+      if (item && item._name === then._name && (wasFollowed || isFirstName)) item._name = then.symbol;
+    }
+    for (const [kind, key] of [["formulas", "expression"], ["correlations", "between"]]) {
+      for (const [index, after] of (renamed?.[kind] ?? []).entries()) {
+        const then = sent.get(`${kind}.${index}`);
+        const item = live.get(then._id);
+        if (item && after[key] && item[key] === then[key]) item[key] = after[key];
+      }
+    }
+  }
+
+  #followNames({ used, missing }) {
+    const budget = this.draft.budget;
+    const others = named(budget).filter((item) => !item._auto);
+    const taken = new Set(others.flatMap((item) => [item.symbol, item._name]));
+    const before = budget.inputs ?? [];
+    const kept = before.filter((input) => !input._auto || (used.includes(input.symbol) && !taken.has(input.symbol)));
+    const wanted = missing.filter((name) => !taken.has(name) && !kept.some((input) => input.symbol === name));
+    if (kept.length === before.length && !wanted.length) return false;
+    budget.inputs = [...kept, ...wanted.map((name) => ({ ...newInput(name), _auto: true }))];
+    return true;
+  }
+}

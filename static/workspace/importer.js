@@ -1,0 +1,175 @@
+// The dialog that takes readings or a table's rows from pasted text or a file.
+
+import { newInput } from "./actions.js";
+import { button, element, post } from "./dom.js";
+import { freeName } from "./draft.js";
+
+const PAUSE_MS = 250;
+const SHOWN_VALUES = 4;
+/** More than this is not put back into the text box, which would take seconds to draw. */
+const MOST_TO_EDIT = 5000;
+
+const part = (name) => document.getElementById(`importer-${name}`);
+const note = (level, ...content) => element("li", { className: `problem ${level}` }, ...content);
+const linesUp = (columns) => columns.every(({ rows }) => rows.length === columns[0].rows.length && rows.every((row, i) => row === columns[0].rows[i]));
+
+export class Importer {
+  #options = {};
+  #columns = [];
+  #notes = [];
+  #turn = 0;
+
+  constructor(draft, { readingsUrl, factorUrl }) {
+    Object.assign(this, { draft, readingsUrl, factorUrl, dialog: document.getElementById("importer") });
+    part("text").oninput = () => this.#changed(() => (part("file").value = ""), PAUSE_MS);
+    part("file").onchange = () => this.#changed(() => (part("text").value = ""), 0);
+    part("columns").onchange = part("series").onchange = () => this.#plan();
+    part("cancel").onclick = () => this.dialog.close();
+    part("apply").onclick = () => this.#apply();
+  }
+
+  open(id, onDone) {
+    const { item, kind } = this.draft.find(id);
+    const stored = item.readings ?? item.x;
+    // What was typed and not used is still there when the same row is opened again.
+    const isResumed = this.id === id && this.stored === stored;
+    Object.assign(this, { id, stored, onDone, isTable: kind === "tables" });
+    part("title").textContent = `${this.isTable ? "Rows" : "Readings"} of ${item.symbol ?? "this " + kind.slice(0, -1)}`;
+    if (!isResumed) {
+      const editable = stored?.length <= MOST_TO_EDIT ? stored : [];
+      part("text").value = editable.map((value, row) => (this.isTable ? `${value}\t${item.y?.[row] ?? ""}` : value)).join("\n");
+      part("text").placeholder = stored?.length > MOST_TO_EDIT ? "There are too many to edit here. New numbers replace them all." : "";
+      part("file").value = "";
+      this.#options = editable.length ? { decimal: "point" } : {};
+    }
+    this.dialog.showModal();
+    this.#read();
+  }
+
+  #changed(clearOther, pause) {
+    clearOther();
+    this.#options = {};
+    this.#turn++;
+    part("apply").disabled = true;
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.#read(), pause);
+  }
+
+  async #read() {
+    const [turn, file, text] = [++this.#turn, part("file").files[0], part("text").value];
+    part("apply").disabled = true;
+    let answer = {};
+    if (file || text.trim()) {
+      const body = new FormData();
+      body.append(...(file ? ["file", file] : ["text", text]));
+      for (const option of Object.entries(this.#options)) body.append(...option);
+      answer = await post(this.readingsUrl, body)
+        .then((reply) => (reply.status === 401 ? { errors: [{ message: "You are signed out. Sign in in another tab." , retry: true }] } : reply.json()))
+        .catch(() => ({ errors: [{ message: "The server cannot be reached.", retry: true }] }));
+    }
+    if (turn !== this.#turn) return;
+    part("problems").replaceChildren(...(answer.errors ?? []).map((problem) => this.#question(problem)));
+    [this.#columns, this.#notes] = [answer.columns ?? [], answer.notes ?? []];
+    part("preview").hidden = !this.#columns.length;
+    part("columns").replaceChildren(...this.#columns.map((column, index) => this.#row(column, index)));
+    part("series").firstElementChild.checked = true;
+    this.#plan();
+  }
+
+  #question({ path, message, choices = [], retry }) {
+    const answers = choices.map(({ label, value }) => button(label, () => ((this.#options[path] = value), this.#read())));
+    return note(choices.length ? "warning" : "error", message, ...answers, ...(retry ? [button("Try again", () => this.#read())] : []));
+  }
+
+  #row(column, index) {
+    const inputs = this.draft.budget.inputs ?? [];
+    const targets = this.isTable
+      ? [["x", "x, what is looked up"], ["y", "y, what it gives"]]
+      : [...inputs.map((input) => [input._id, `Readings of ${input.symbol ?? "the unnamed input"}`]), ["new", "A new input"]];
+    const options = [["", "Leave out"], ...targets].map(([value, label]) => element("option", { value }, label));
+    const select = element("select", { ariaLabel: `Use ${column.name} as` }, ...options);
+    const namesake = this.#columns.length > 1 && inputs.find((input) => input.symbol === column.name);
+    // Of several columns none is chosen by guess: the first is often a row number.
+    if (this.isTable) select.value = this.#columns.length === 2 ? "xy"[index] : "";
+    else select.value = namesake ? namesake._id : this.#columns.length === 1 ? this.id : "";
+    const first = column.values.slice(0, SHOWN_VALUES).join(";  ") + (column.values.length > SHOWN_VALUES ? " …" : "");
+    const name = column.unit ? `${column.name} (${column.unit})` : column.name;
+    const count = element("td", { className: "number" }, column.values.length.toLocaleString("en"));
+    return element("tr", {}, element("td", {}, name), count, element("td", {}, first), element("td", {}, select));
+  }
+
+  /** The row and keys that a choice stands for. */
+  #target(choice) {
+    if (this.isTable) return { item: this.draft.find(this.id).item, key: choice, unitKey: `${choice}_unit` };
+    return { item: this.draft.find(Number(choice))?.item, key: "readings", unitKey: "unit" };
+  }
+
+  async #plan() {
+    const turn = ++this.#turn;
+    part("apply").disabled = true;
+    const choices = [...part("columns").querySelectorAll("select")].map((select) => select.value);
+    const uses = this.#columns.map((column, i) => ({ column, choice: choices[i], ...this.#target(choices[i]) })).filter((use) => use.choice);
+    const isAligned = linesUp(uses.map((use) => use.column));
+    const faults = this.#faults(uses, isAligned);
+    const said = this.#notes.map((text) => note("todo", text));
+    for (const use of uses) await this.#convert(use, said, faults);
+    if (turn !== this.#turn) return;
+    part("series").hidden = this.isTable || uses.length < 2 || !isAligned;
+    if (!this.isTable && !isAligned) said.push(note("warning", "The columns' rows do not line up, so they are not taken as simultaneous."));
+    part("notes").replaceChildren(...said, ...faults);
+    part("apply").disabled = !uses.length || faults.length > 0;
+    this.uses = uses;
+  }
+
+  #faults(uses, isAligned) {
+    const chosen = uses.map((use) => use.choice).filter((choice) => choice !== "new");
+    if (new Set(chosen).size < chosen.length) return [note("error", "Two columns have the same use. Leave one out.")];
+    if (this.isTable && this.#columns.length && uses.length < 2) return [note("warning", "A table needs one column for x and one for y.")];
+    if (this.isTable && !isAligned) return [note("error", "Some rows have an x but no y, or a y but no x. Complete or remove them.")];
+    return this.#columns.length && !uses.length ? [note("warning", "Choose what to use each column as.")] : [];
+  }
+
+  /** A column in another unit is converted, because the input's sources are in the input's unit. */
+  async #convert(use, said, faults) {
+    const [from, to] = [use.column.unit, use.item?.[use.unitKey]];
+    if (use.item?.value != null) said.push(note("todo", `The mean replaces the value ${use.item.value} of ${use.item.symbol ?? "the input"}.`));
+    if (!from || !to || from === to) return;
+    const { factor, reason } = await fetch(`${this.factorUrl}?${new URLSearchParams({ from, to })}`)
+      .then((reply) => reply.json())
+      .catch(() => ({ reason: "The server cannot be reached." }));
+    const ignore = button(`The numbers are in ${to}`, () => ((use.column.unit = ""), this.#plan()));
+    if (!factor) faults.push(note("error", `${use.column.name} is in ${from}, and cannot be converted to ${to}. ${reason}`, ignore));
+    else if (factor !== 1) said.push(note("todo", `${use.column.name} is converted from ${from} to ${to}.`));
+    use.factor = factor;
+  }
+
+  #apply() {
+    const budget = this.draft.budget;
+    const isSeries = !part("series").hidden && part("series").firstElementChild.checked;
+    const labels = new Set((budget.inputs ?? []).map((input) => input.series));
+    let label = "run";
+    for (let n = 2; labels.has(label); n++) label = `run ${n}`;
+    this.draft.edit(() => {
+      for (const { column, key, unitKey, factor = 1, item = this.#addInput(column) } of this.uses) {
+        item[key] = factor === 1 ? column.values : column.values.map((value) => Number((value * factor).toPrecision(15)));
+        if (column.unit) item[unitKey] ??= column.unit;
+        if (this.isTable) continue;
+        delete item.value;
+        item._auto = false;
+        if (isSeries) item.series = label;
+        else if (this.uses.length > 1) delete item.series;
+      }
+    });
+    this.dialog.close();
+    this.onDone();
+    this.id = null;
+  }
+
+  #addInput(column) {
+    const budget = this.draft.budget;
+    const wanted = column.name.replace(/[^\p{L}0-9]+/gu, "_").replace(/^[_0-9]+|_$/g, "").slice(0, 40) || "x";
+    const input = newInput(freeName(budget, wanted));
+    (budget.inputs ??= []).push(input);
+    return input;
+  }
+}

@@ -1,0 +1,156 @@
+// The editor. The page holds the document as typed; the server saves it, evaluates it and answers.
+
+import { Actions } from "./actions.js";
+import { element } from "./dom.js";
+import { Draft, plain } from "./draft.js";
+import { Feedback, locate } from "./feedback.js";
+import { Follower } from "./following.js";
+import { Importer } from "./importer.js";
+import { Rows } from "./rows.js";
+import { Keepsake, Saver, snapshot } from "./saver.js";
+import { showStatus } from "./status.js";
+
+const editor = document.getElementById("editor");
+const state = JSON.parse(document.getElementById("state").textContent);
+const keepsake = new Keepsake(editor.dataset.storageKey);
+const kept = keepsake.read();
+const unsaved = kept?.document && inOrder(kept.document) !== inOrder(state.document) ? kept : null;
+
+const draft = new Draft(unsaved?.document ?? state.document, changed);
+const rows = new Rows(editor, draft.budget);
+const actions = new Actions(draft, rows);
+const feedback = new Feedback(rows, actions);
+const follower = new Follower(draft);
+const importer = new Importer(draft, editor.dataset);
+const saver = new Saver({
+  url: editor.dataset.saveUrl,
+  draft,
+  version: unsaved?.version ?? state.feedback.version,
+  keepsake,
+  onAnswer: answered,
+  onState: () => showStatus(saver, feedback.hasErrors),
+});
+
+/** JSON that does not depend on the order of keys. */
+function inOrder(value) {
+  const sorted = (_, part) => (part?.constructor === Object ? Object.fromEntries(Object.entries(part).sort(([a], [b]) => (a < b ? -1 : 1))) : part);
+  return JSON.stringify(value, sorted);
+}
+
+function changed() {
+  rows.show(draft.budget);
+  editor.querySelector("[data-action=undo]").disabled = !draft.canUndo;
+  editor.querySelector("[data-action=redo]").disabled = !draft.canRedo;
+  document.title = `${draft.budget.title ?? "Untitled measurement"} · ubudget`;
+  saver.changed();
+}
+
+function answered(answer, sent) {
+  const hasMore = answer.renames && follower.follow(answer, sent);
+  // An answer that is about to be overtaken would only flash "unknown name" under the formula.
+  if (hasMore) return changed();
+  feedback.show(answer, sent);
+  rows.show(draft.budget);
+}
+
+function download() {
+  const file = new Blob([JSON.stringify(plain(draft.budget), null, 1)], { type: "application/json" });
+  element("a", { href: URL.createObjectURL(file), download: "budget.json" }).click();
+}
+
+const importInto = (id) => importer.open(id, () => actions.focus(id, "outliers"));
+const BUTTONS = {
+  undo: () => draft.undo(),
+  redo: () => draft.redo(),
+  add: (_, { to }) => actions.add(to),
+  "add-source": (id, { origin }) => actions.addSource(id, origin),
+  duplicate: (id) => actions.duplicate(id),
+  up: (id) => actions.move(id, -1),
+  down: (id) => actions.move(id, 1),
+  delete: (id) => actions.delete(id),
+  more: (id) => actions.toggleAll(id),
+  readings: importInto,
+  rows: importInto,
+  "remove-readings": (id) => actions.removeReadings(id),
+  "use-equation": () => actions.useEquation(),
+  retry: () => saver.flush(),
+  "keep-mine": () => saver.saveAsCopy().then((url) => url && location.assign(url)),
+  "take-theirs": () => (saver.abandon(), location.reload()),
+  download,
+};
+
+editor.addEventListener("click", (event) => {
+  const pressed = event.target.closest("[data-action]");
+  if (!pressed) return;
+  pressed.closest("details")?.querySelector("summary").focus();
+  BUTTONS[pressed.dataset.action](Rows.around(pressed).id, pressed.dataset);
+});
+
+editor.addEventListener("input", ({ target }) => {
+  const view = Rows.around(target);
+  const field = view.fields.find(({ control }) => control === target);
+  const { item } = draft.find(view.id);
+  const change = () => {
+    field.set(item, target[field.property]);
+    field.shown = field.get(item);
+    item._auto = false;
+  };
+  draft.edit(change, target.matches("select, [type=checkbox]") ? null : target);
+});
+
+editor.addEventListener("focusout", () => draft.endRun());
+
+document.addEventListener("keydown", async (event) => {
+  if (event.target.closest("dialog")) return;
+  const [key, view] = [event.key.toLowerCase(), Rows.around(event.target)];
+  const isCommand = (event.ctrlKey || event.metaKey) && !event.altKey;
+  if (isCommand && ["z", "y", "s"].includes(key)) {
+    event.preventDefault();
+    if (key === "s") saver.flush();
+    else if (key === "y" || event.shiftKey) draft.redo();
+    else draft.undo();
+  } else if (view && event.altKey && event.shiftKey && ["arrowup", "arrowdown"].includes(key)) {
+    event.preventDefault();
+    actions.move(view.id, key === "arrowup" ? -1 : 1);
+  } else if (key === "enter" && !event.isComposing && event.target.matches("input[data-field]")) {
+    await saver.flush();
+    if (document.activeElement === event.target) [...editor.querySelectorAll(".missing")].find((next) => next !== event.target && next.checkVisibility())?.focus();
+  }
+});
+
+// Leaving by a link or a form waits for the save, so that the next page shows what was typed.
+document.addEventListener("click", async (event) => {
+  const link = event.target.closest("a[href]:not([href^='#'], [target])");
+  if (!link || !saver.isDirty || event.ctrlKey || event.metaKey) return;
+  event.preventDefault();
+  await saver.flush();
+  location.assign(link.href);
+});
+document.addEventListener("submit", async (event) => {
+  if (!saver.isDirty) return;
+  event.preventDefault();
+  await saver.flush();
+  event.target.submit();
+});
+addEventListener("beforeunload", (event) => {
+  saver.keep();
+  if (saver.isDirty) event.preventDefault();
+});
+addEventListener("pagehide", () => saver.keep());
+for (const name of ["online", "focus"]) addEventListener(name, () => saver.flush());
+
+rows.show(draft.budget);
+if (unsaved) {
+  saver.changed();
+  saver.keep();
+} else {
+  const loaded = snapshot(draft.budget);
+  keepsake.write(null);
+  saver.rememberLists(state.feedback.digests, loaded);
+  answered(state.feedback, loaded);
+  showStatus(saver, feedback.hasErrors);
+  const first = draft.budget.formulas?.[0];
+  const { id, key } = locate(location.hash.slice(1), loaded);
+  if (location.hash) actions.focus(id, key);
+  else if (first && !first.expression) actions.focus(first._id);
+}

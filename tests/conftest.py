@@ -1,0 +1,69 @@
+import pytest
+from django.contrib.auth.models import User
+from hypothesis import HealthCheck, settings
+from rest_framework.test import APIClient
+
+from projects.models import Membership
+from projects.services import accounts, measurements, projects
+from tests import cases
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+PASSWORD = "correct-horse-9"
+
+
+@pytest.fixture
+def owner(db):
+    return User.objects.create_user("owner", password=PASSWORD)
+
+
+@pytest.fixture
+def project(owner):
+    return projects.create(user=owner, name="Wind tunnel")
+
+
+@pytest.fixture
+def colleague(project):
+    user = User.objects.create_user("colleague", password=PASSWORD)
+    Membership.objects.create(project=project, user=user)
+    return user
+
+
+@pytest.fixture
+def outsider(db):
+    return User.objects.create_user("outsider", password=PASSWORD)
+
+
+@pytest.fixture
+def store(owner, project):
+    return lambda document: measurements.create(user=owner, project=project, document=document).measurement
+
+
+@pytest.fixture
+def drag(store):
+    return store(cases.budget("drag-disc-as-tabulated") | {"title": "Drag disc"})
+
+
+@pytest.fixture
+def api_for(db):
+    def client_of(user):
+        client = APIClient()
+        client.default_format = "json"
+        client.credentials(HTTP_AUTHORIZATION=f"Bearer {accounts.create_token(user=user, name='test')}")
+        return client
+
+    return client_of
+
+
+@pytest.fixture
+def api(api_for, owner):
+    return api_for(owner)
+
+
+@pytest.fixture
+def site(client, owner):
+    client.force_login(owner)
+    return client

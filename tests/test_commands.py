@@ -1,0 +1,118 @@
+"""The command as a user gets it: installed from a wheel, and run outside the checkout."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import urllib.request
+from http.cookiejar import CookieJar
+from pathlib import Path
+from urllib.parse import urlencode
+
+import pytest
+
+from tests import cases
+from tests.conftest import PASSWORD
+
+ROOT = Path(__file__).parent.parent
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    target = tmp_path_factory.mktemp("installed")
+    pip = [
+        sys.executable,
+        "-m",
+        "pip",
+        "install",
+        "--no-deps",
+        "--no-index",
+        "--no-build-isolation",
+        "--target",
+    ]
+    subprocess.run([*pip, target, ROOT], check=True, capture_output=True)
+    return target
+
+
+@pytest.fixture
+def start(installed, tmp_path):
+    (script,) = installed.glob("*/ubudget.exe" if os.name == "nt" else "bin/ubudget")
+    environment = {key: value for key, value in os.environ.items() if key != "DJANGO_SETTINGS_MODULE"}
+    environment |= {"PYTHONPATH": str(installed), "UBUDGET_DATA_DIR": str(tmp_path / "data")}
+    pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
+    return lambda *arguments: subprocess.Popen(
+        [script, *arguments], cwd=tmp_path, env=environment, encoding="utf-8", **pipes
+    )
+
+
+@pytest.fixture
+def run(start):
+    def run(*arguments, given=""):
+        process = start(*arguments)
+        return (*process.communicate(given, timeout=120), process.returncode)
+
+    return run
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_evaluate_prints_the_worksheet_and_needs_no_database(run, tmp_path, encoding):
+    (tmp_path / "drag.json").write_text(
+        json.dumps(cases.budget("drag-disc-as-tabulated"), ensure_ascii=False), encoding
+    )
+    out, _, status = run("evaluate", "drag.json")
+    assert status == 0 and "C_D = 1.14 ± 0.30" in out and re.search(r"^18 .* 89\.2 %", out, re.M)
+    assert not (tmp_path / "data").exists()
+
+
+@pytest.mark.parametrize("case", ["stone-ball", "misspelt-name"])
+def test_evaluate_as_json(run, case):
+    out, _, status = run("evaluate", "-", "--json", given=json.dumps(cases.budget(case)))
+    cases.assert_answer(cases.CASES[case], json.loads(out))
+    assert status == ("refused" in cases.CASES[case])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "says"),
+    [(["evaluate", "absent.json"], "Cannot read"), (["token", "nobody"], "no accounts yet")],
+)
+def test_a_failure_is_a_sentence(run, arguments, says):
+    out, error, status = run(*arguments)
+    assert (out, status) == ("", 1) and says in error and "Traceback" not in error
+
+
+def test_from_nothing_to_a_served_result(start, run, tmp_path):
+    server = start("serve", "--port", "0")
+    try:
+        link = next(line.strip() for line in server.stdout if "/setup/" in line)
+        site = link.partition("/setup/")[0]
+        browser = urllib.request.build_opener(
+            urllib.request.HTTPCookieProcessor(CookieJar()), urllib.request.ProxyHandler({})
+        )
+        csrf = re.search(r'csrfmiddlewaretoken" value="(\w+)"', browser.open(link).read().decode())[1]
+        form = {
+            "csrfmiddlewaretoken": csrf,
+            "username": "first",
+            "password1": PASSWORD,
+            "password2": PASSWORD,
+        }
+        assert b"New project" in browser.open(link, urlencode(form).encode()).read()
+        assert b"Drag on a disc" in browser.open(f"{site}/examples/").read()
+        for path in ("css/site.css", "workspace/main.js", "admin/css/base.css"):
+            assert browser.open(f"{site}/static/{path}").status == 200
+        token, _, _ = run("token", "first")
+        assert re.fullmatch(r"\w+\n", token)
+        headers = {"Authorization": f"Bearer {token.strip()}", "Content-Type": "application/json"}
+        request = urllib.request.Request(
+            f"{site}/api/v1/evaluate/", json.dumps(cases.budget("cone")).encode(), headers
+        )
+        cases.assert_answer(cases.CASES["cone"], json.load(browser.open(request)))
+        assert "Choose another with --port" in run("serve", "--port", site.rpartition(":")[2])[1]
+    finally:
+        server.terminate()
+        server.communicate()
+    assert len((tmp_path / "data" / "secret_key").read_text()) > 50
+    assert (
+        run("shell", "--no-imports", "-c", "from django.conf import settings; print(settings.DEBUG)")[0]
+        == "False\n"
+    )

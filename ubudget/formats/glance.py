@@ -1,0 +1,88 @@
+"""Each result at a glance, for beside the editor: its headline, its largest shares, and advice."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ubudget.engine import Evaluation, inspect
+from ubudget.engine.numbers import with_unit
+from ubudget.engine.schema import ResultData, Row
+from ubudget.engine.units import pretty_unit
+
+from .layout import percentage
+from .report import Headline, headline
+
+MOST_BARS = 7
+
+
+@dataclass(frozen=True)
+class Bar:
+    label: str
+    is_symbol: bool
+    #: Widths in percent of the track.
+    random: float
+    systematic: float
+    share: str
+
+
+@dataclass(frozen=True)
+class Glance:
+    headline: Headline
+    bars: list[Bar]
+    #: The share of the cross terms, where there are any.
+    correlation: str
+    advice: str
+    #: U with the sources that are switched off back in, where that differs.
+    with_everything: str
+
+
+def glances(document: dict[str, Any], evaluation: Evaluation) -> list[Glance]:
+    results = evaluation.as_dict()["results"]
+    whole = (
+        _with_every_source(document)
+        if any(w["code"] == "source_off" for w in evaluation.data["warnings"])
+        else None
+    )
+    return [
+        _glance(evaluation, result, other)
+        for result, other in zip(results, whole.as_dict()["results"] if whole else results, strict=True)
+    ]
+
+
+def _with_every_source(document: dict[str, Any]) -> Evaluation | None:
+    def switched_on(item: dict[str, Any]) -> dict[str, Any]:
+        return item | {"sources": [source | {"enabled": True} for source in item.get("sources") or []]}
+
+    return inspect(
+        document | {key: list(map(switched_on, document[key])) for key in ("inputs", "formulas")}
+    ).evaluation
+
+
+def _glance(evaluation: Evaluation, result: ResultData, whole: ResultData) -> Glance:
+    rows: list[tuple[str, bool, Row]] = [
+        (row["symbol"], True, row) for row in result["by_input"]["rows"] if row["u"]
+    ]
+    cross = result["by_input"]["correlation_share"]
+    if len(rows) == 1:  # One bar at 100 % says nothing; its sources do.
+        rows = [(row["name"], False, row) for row in result["by_source"]["rows"]]
+        cross = result["by_source"]["correlation_share"]
+    rows.sort(key=lambda entry: -(entry[2]["share"] or 0))
+    shares = [
+        (label, symbol, row["random_share"] or 0, row["systematic_share"] or 0) for label, symbol, row in rows
+    ]
+    if len(shares) > MOST_BARS:
+        rest = shares[MOST_BARS - 1 :]
+        shares[MOST_BARS - 1 :] = [
+            (f"{len(rest)} others", False, sum(s[2] for s in rest), sum(s[3] for s in rest))
+        ]
+    scale = 100 / max([1.0, *(s + b for _, _, s, b in shares)])
+    return Glance(
+        headline(evaluation, result),
+        [
+            Bar(label, symbol, round(s * scale, 2), round(b * scale, 2), percentage(s + b))
+            for label, symbol, s, b in shares
+        ]
+        * bool(result["u"]),
+        percentage(cross) if cross else "",
+        result["advice"],
+        with_unit(whole["rounded"]["U"], pretty_unit(result["unit"])) if whole["U"] != result["U"] else "",
+    )

@@ -1,0 +1,34 @@
+"""Numbers kept as they were typed, so that 1.80 keeps its zero and a slip is not lost."""
+
+import math
+import re
+
+from ubudget.engine.numbers import parse_number
+from ubudget.engine.problems import Fault
+
+_ROOT = re.compile(
+    r"(?:(?P<times>[0-9]{1,3})\s*[*×·]?\s*)?(?:√|sqrt|root)\s*(?:\((?P<a>[0-9]{1,9})\)|(?P<b>[0-9]{1,9}))",
+    re.I,
+)
+
+
+def as_typed(value: object) -> str:
+    return value if isinstance(value, str) else repr(value if isinstance(value, int) else float(value))  # type: ignore[arg-type]
+
+
+def as_number(text: str, key: str) -> float | str:
+    """The number, or the text itself, which the engine then reports at its field.
+
+    A probability may be typed as 95 %, and a divisor as √3.
+    """
+    plain = text.strip()
+    if re.fullmatch(r"-?[0-9]{1,308}", plain):
+        return int(plain)
+    if key == "k" and (root := _ROOT.fullmatch(plain)):
+        return int(root["times"] or 1) * math.sqrt(int(root["a"] or root["b"]))
+    try:
+        if key == "probability" and plain.endswith("%"):
+            return float(f"{parse_number(plain[:-1]) / 100:.15g}")
+        return parse_number(plain)
+    except Fault:
+        return text
