@@ -28,7 +28,7 @@ def _definitions(name: str, shape: Any, prefix: str = "") -> dict[str, Any]:
 
 
 def _as_draft(node: Any) -> Any:
-    """A stored budget may be unfinished: a number can be out of bounds, or still be the text that was typed."""
+    """A stored budget may be unfinished: a number can be out of bounds, or still be text."""
     if isinstance(node, list):
         return list(map(_as_draft, node))
     if not isinstance(node, dict) or node.get("items") == {"type": "number"}:

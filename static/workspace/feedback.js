@@ -34,7 +34,7 @@ export class Feedback {
       if (view) this.#showProblems(view, byRow.get(id) ?? [], answer.names?.missing ?? []);
     }
     this.hasErrors = answer.errors.length > 0;
-    this.#showList(problems.filter((problem) => problem.level === "error" || !this.hasErrors));
+    this.#showList(problems.filter((problem) => problem.level !== "warning" || !this.hasErrors));
     if (answer.panel) this.#showResults(answer.panel);
   }
 

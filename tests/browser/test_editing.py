@@ -192,7 +192,9 @@ def test_the_temperature_question_has_two_buttons(edit):
 def test_correlations_coverage_and_a_results_own_scatter(edit, page):
     editor = edit(budget("a + b", given("a", 1, u=1), given("b", 1, u=2)))
     page.get_by_role("button", name="Add a correlation").click()
-    page.keyboard.type("a\tb\t1")
+    for text in ("a", "b", "1"):
+        page.keyboard.type(text)
+        page.keyboard.press("Tab")
     editor.act("Formula y", "Add scatter")
     page.keyboard.type("4")
     page.get_by_label("Coverage").fill("95 %")

@@ -9,6 +9,7 @@ from tests.budgets import large
 
 from .editor import Editor
 
+ONLY_VIOLATIONS = {"resultTypes": ["violations"]}
 LOOKS = [("light", 1366), ("dark", 820)]
 
 
@@ -25,7 +26,7 @@ def crowded():
 
 def assert_sound(page):
     page.wait_for_load_state("networkidle")
-    violations = Axe().run(page).response["violations"]
+    violations = Axe().run(page, options=ONLY_VIOLATIONS).response["violations"]
     serious = {
         v["id"]: [node["html"] for node in v["nodes"][:3]]
         for v in violations

@@ -74,7 +74,7 @@ def test_ambiguity_is_a_question_and_a_bad_cell_is_named(edit, allowed_errors):
     expect(editor.dialog).to_contain_text("row 3", ignore_case=True)
     expect(editor.dialog.get_by_role("button", name="Use these numbers")).to_be_disabled()
     editor.paste("x;z\n1,234;1,111\n1,236;1,222")
-    editor.dialog.get_by_role("button", name="1.234").click()
+    editor.dialog.get_by_role("button", name="Decimal comma").click()
     editor.use_numbers()
     assert editor.stored()["inputs"][0]["readings"] == [1.234, 1.236]
 

@@ -69,9 +69,7 @@ def read_inputs(inputs: list[Input], symbols: list[str], findings: Findings) -> 
         if item.value is not None and index in screenings:
             findings.error("invalid", f"{path}.value", "Give a value or readings, not both.")
         elif value is None and not findings.spoiled(f"{path}.readings"):
-            findings.error(
-                "invalid", f"{path}.value", f"Give {symbol or 'this input'} a value, or its readings."
-            )
+            findings.error("invalid", f"{path}.value", "Enter the value, or its readings.")
         if value is not None and not findings.spoiled(f"{path}.unit"):
             quantities.append(_quantity(item, symbol, value, unit, readings, path, findings))
     return quantities

@@ -64,7 +64,7 @@ def _drawing(theme: Theme, width: float, height: float, svg: io.StringIO) -> Ite
 
 
 def pareto(result: ResultData, theme: Theme = LIGHT) -> str:
-    """Each variable's share of u², largest first, split into random and systematic, with their running sum."""
+    """Each variable's share of u², largest first, as random and systematic, with their running sum."""
     rows = sorted((r for r in result["by_variable"]["rows"] if r["u"]), key=lambda row: -(row["share"] or 0))
     shares = [[row["random_share"] or 0.0, row["systematic_share"] or 0.0] for row in rows]
     names = [row["symbol"] for row in rows]

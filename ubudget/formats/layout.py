@@ -41,6 +41,8 @@ class Grid:
     #: How many columns on the left are labels.
     labels: int = 1
     notes: list[str] = field(default_factory=list)
+    #: Formulas that are too wide for their cells, each with its label.
+    formulas: list[tuple[str, Cell]] = field(default_factory=list)
 
 
 def number(value: float | None, digits: int = 4, note: str = "") -> Cell:

@@ -62,5 +62,6 @@ def _grid(grid: Grid) -> Iterator[str]:
             texts.append(_text(cell).rjust(width) if cell.is_number else _text(cell).ljust(width))
             column += cell.span
         yield "  ".join(texts).rstrip()
+    yield from (f"θ of {name} = {cell.text}" for name, cell in grid.formulas)
     for note in grid.notes:
         yield from textwrap.wrap(note, 100)

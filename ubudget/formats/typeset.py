@@ -18,6 +18,8 @@ _Set = tuple[str, int]
 def symbol_parts(name: str) -> tuple[str, str]:
     """A name's letter and its subscript: rho_air is ρ with "air", and T1 is T with "1"."""
     base, _, subscript = name.partition("_")
+    if len(base) > 4 and base not in _GREEK:
+        return name, ""  # A word, such as air_density, and not a letter.
     if not (base and subscript):
         match = re.fullmatch(r"(\D+)([0-9]+)", name)
         base, subscript = match.groups() if match else (name, "")
@@ -32,7 +34,31 @@ def symbol_html(name: str) -> str:
 def mathml(tree: Node, result: str = "") -> str:
     """The formula, after "result =" if a result is named. Every piece of the user's text is escaped."""
     left = f"{_identifier(result)}<mo>=</mo>" if result else ""
-    return f'<math displaystyle="true">{left}{fold(tree, _math)[0]}</math>'
+    # Browsers do not break a line inside <math>, so each term of a sum gets its own.
+    terms = []
+    while tree.op in ("add", "sub"):
+        terms.append(_term(tree.op, fold(tree.args[1], _math)))
+        tree = tree.args[0]
+    terms.append(left + fold(tree, _math)[0])
+    return "<wbr>".join(f'<math displaystyle="true">{term}</math>' for term in reversed(terms))
+
+
+def width(tree: Node) -> float:
+    """About how many digits wide the formula is when set."""
+
+    def combine(node: Node, args: list[float]) -> float:
+        if node.op == "name":
+            base, subscript = symbol_parts(node.text)
+            return len(base) + 0.7 * len(subscript)
+        if node.op in ("div", "pow"):
+            return max(args) if node.op == "div" else args[0] + 0.7 * args[1]
+        return len(node.text) + len(node.unit or "") + sum(args) + {"number": 0, "mul": 1}.get(node.op, 3)
+
+    return fold(tree, combine)
+
+
+def _term(op: str, part: _Set) -> str:
+    return f'<mo form="infix">{"+" if op == "add" else "−"}</mo>{_bracketed(part, _PRODUCT)}'
 
 
 def _identifier(name: str) -> str:
@@ -54,8 +80,7 @@ def _math(node: Node, args: list[_Set]) -> _Set:
         case "unit":
             return f"<mtext>[{escape(pretty_unit(node.unit or ''))}]</mtext>", _ATOM
         case "add" | "sub":
-            right = args[1][0] if args[1][1] > _SIGNED else _bracketed(args[1], _PRODUCT)
-            return f"{args[0][0]}<mo>{'+' if node.op == 'add' else '−'}</mo>{right}", _SUM
+            return args[0][0] + _term(node.op, args[1]), _SUM
         case "neg":
             return f'<mo form="prefix">−</mo>{_bracketed(args[0], _PRODUCT)}', _SIGNED
         case "mul":

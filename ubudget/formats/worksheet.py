@@ -11,9 +11,12 @@ from ubudget.engine.units import parse_unit, pretty_unit
 
 from . import layout
 from .layout import Cell, Grid, Line, figure, number
+from .typeset import width
 
 #: More columns than this do not fit across a printed page.
-COLUMNS_IN_A_PART = 6
+COLUMNS_IN_A_PART = 5
+#: In digits: the room that a page has for them, and the widest formula that stays in its cell.
+_ROOM_FOR_COLUMNS, _WIDEST_FORMULA = 60, 20
 Part = Literal["s", "b", "u"]
 _STYLES = {"s": "random", "b": "systematic", "u": "total"}
 
@@ -70,7 +73,10 @@ def worksheet(
 ) -> list[Grid]:
     """The 18 rows, with a column for each variable, in parts that each fit a page."""
     rows = result["by_variable"]["rows"]
-    count = max(math.ceil(len(rows) / COLUMNS_IN_A_PART), 1)
+    widths = [width(tree) for tree in derivatives.values() if width(tree) <= _WIDEST_FORMULA]
+    widths += [len(layout.estimate(row["value"], row["u"])) for row in rows]
+    columns = min(COLUMNS_IN_A_PART, int(_ROOM_FOR_COLUMNS / max([1, *widths])))
+    count = max(math.ceil(len(rows) / columns), 1)
     size = math.ceil(len(rows) / count)
     parts = [rows[index * size : (index + 1) * size] for index in range(count)]
     return [_Sheet(result, part, part is parts[-1]).grid(descriptions, derivatives, level) for part in parts]
@@ -111,7 +117,12 @@ class _Sheet:
     def grid(self, descriptions: Mapping[str, str], derivatives: Mapping[str, Node], level: str) -> Grid:
         result, own = self.result, self.result["symbol"]
         squared = str(parse_unit(result["unit"]) ** 2)
-        one = Node("number", text="1")
+        formulas = {own: Node("number", text="1"), **derivatives}
+        wide = [r["symbol"] for r in self.columns if r["symbol"] in formulas]
+        wide = [name for name in wide if width(formulas[name]) > _WIDEST_FORMULA]
+
+        def formula(row: QuantityRow) -> Cell:
+            return figure("below") if row["symbol"] in wide else layout.formula(formulas.get(row["symbol"]))
 
         def share(square: float) -> Cell:
             return figure(layout.percentage(square / result["u"] ** 2 if result["u"] else None))
@@ -128,11 +139,7 @@ class _Sheet:
             self._each("5", "Random uncertainty, s", lambda row: number(row["s"]), "random"),
             self._each("6", "Systematic uncertainty, b", lambda row: number(row["b"]), "systematic"),
             self._each("7", "Combined uncertainty, u", lambda row: number(row["u"]), "total"),
-            self._each(
-                "8",
-                "Sensitivity θ: formula",
-                lambda r: layout.formula({own: one, **derivatives}.get(r["symbol"])),
-            ),
+            self._each("8", "Sensitivity θ: formula", formula),
             self._each(
                 "", "θ: value and unit", lambda r: number(r["sensitivity"], 4, per(result["unit"], r["unit"]))
             ),
@@ -150,7 +157,11 @@ class _Sheet:
             self._terms(18, "(θu)² / u²", "u", share),
         ]
         return Grid(
-            [*head, *map(figure, self.extra)], lines, labels=2, notes=self._notes() if self.extra else []
+            [*head, *map(figure, self.extra)],
+            lines,
+            labels=2,
+            notes=self._notes() if self.extra else [],
+            formulas=[(name, layout.formula(formulas[name])) for name in wide],
         )
 
     def _notes(self) -> list[str]:
