@@ -26,7 +26,7 @@ ALLOWED_HOSTS = [
 
 INSTALLED_APPS = [
     "projects",
-    "django.contrib.admin",
+    "ubudget.adminsite.Config",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",

@@ -58,7 +58,7 @@ class Schema(AutoSchema):
         refusals = {
             "400": "The request has faults; all that were found are listed.",
             "401": "No valid token or session.",
-            "403": "A session's CSRF token is missing.",
+            "403": "You may not do this, or a session's CSRF token is missing.",
             "404": "There is no such thing or page, or it is in someone else's project.",
         }
         if self.method in ("POST", "PUT", "PATCH"):

@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import IO, Any
 
-from rest_framework import exceptions, pagination, parsers
+from rest_framework import exceptions, negotiation, pagination, parsers
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.serializers import BaseSerializer
 
 from projects.models import Measurement
 from projects.services.errors import Stale
@@ -44,6 +45,19 @@ class Pagination(pagination.PageNumberPagination):
             key: {"type": ["string", "null"], "format": "uri"} for key in ("next", "previous")
         }
         return described
+
+
+class AnyAccept(negotiation.DefaultContentNegotiation):
+    """For routes that also serve files: a client that accepts only text/csv is not turned away."""
+
+    def select_renderer(self, request: Request, renderers: Any, format_suffix: Any = None) -> Any:
+        return renderers[0], renderers[0].media_type
+
+
+def validated(shape: type[BaseSerializer[Any]], request: Request, partial: bool = False) -> Any:
+    serializer = shape(data=request.data, partial=partial, context={"request": request})
+    serializer.is_valid(raise_exception=True)
+    return serializer.validated_data
 
 
 def etag(measurement: Measurement) -> dict[str, str]:

@@ -45,14 +45,18 @@ class DocumentField(serializers.Field[Any, Any, Any, Any]):
 
 
 @extend_schema_field({"type": "integer"})
-class OwnProject(serializers.PrimaryKeyRelatedField[Project]):
+class IdField(serializers.PrimaryKeyRelatedField[Any]):
+    """The framework's own would take 1.5 for 1."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        return super().to_internal_value(serializers.IntegerField().run_validation(data))
+
+
+class OwnProject(IdField):
     default_error_messages = {"does_not_exist": "You are not a member of a project with this id."}
 
     def get_queryset(self) -> QuerySet[Project]:
         return projects.visible(self.context["request"].user)
-
-    def to_internal_value(self, data: Any) -> Project:
-        return super().to_internal_value(serializers.IntegerField().run_validation(data))
 
 
 class MeasurementSerializer(KnownKeys, serializers.ModelSerializer[Measurement]):

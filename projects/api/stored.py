@@ -13,10 +13,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from projects.models import Measurement, Project
-from projects.services import measurements, projects
+from projects.services import measurements, projects, updates
 
+from .library_serializers import AssignSerializer, OfferSerializer
 from .openapi import ref
-from .protocol import etag, matching_versions
+from .protocol import AnyAccept, etag, matching_versions, validated
 from .serializers import MeasurementSerializer, ProjectSerializer, RenameSerializer
 
 _IF_MATCH = OpenApiParameter(
@@ -83,6 +84,7 @@ class MeasurementViewSet(viewsets.GenericViewSet[Measurement]):
     queryset = Measurement.objects.none()
     serializer_class = MeasurementSerializer
     filterset_class = MeasurementFilter
+    content_negotiation_class = AnyAccept
 
     @property
     def user(self) -> User:
@@ -101,17 +103,12 @@ class MeasurementViewSet(viewsets.GenericViewSet[Measurement]):
         measurement.budget = measurements.document_of(measurement)  # type: ignore[attr-defined]
         return Response(MeasurementSerializer(measurement).data, status, headers=etag(measurement))
 
-    def _given(self, partial: bool = False) -> Any:
-        serializer = self.get_serializer(data=self.request.data, partial=partial)
-        serializer.is_valid(raise_exception=True)
-        return serializer.validated_data
-
     def list(self, request: Request) -> Response:
         page = self.paginate_queryset(self.filter_queryset(self.get_queryset()))
         return self.get_paginated_response(self._described(page or []))
 
     def create(self, request: Request) -> Response:
-        given = self._given()
+        given = validated(MeasurementSerializer, request)
         saved = measurements.create(user=self.user, project=given["project"], document=given["budget"])
         return self._answer(saved.measurement, 201)
 
@@ -119,7 +116,7 @@ class MeasurementViewSet(viewsets.GenericViewSet[Measurement]):
         return self._answer(self.get_object())
 
     def update(self, request: Request, pk: str, partial: bool = False) -> Response:
-        measurement, given = self.get_object(), self._given(partial)
+        measurement, given = self.get_object(), validated(MeasurementSerializer, request, partial)
         where = {"user": self.user, "measurement": measurement, "project": given.get("project")}
         if "budget" in given:
             saved = measurements.update(
@@ -160,6 +157,40 @@ class MeasurementViewSet(viewsets.GenericViewSet[Measurement]):
             user=self.user,
             measurement=self.get_object(),
             versions=matching_versions(request),
-            **self._given(),
+            **validated(RenameSerializer, request),
         )
         return self._answer(saved.measurement)
+
+    @extend_schema(responses=MeasurementSerializer, parameters=[_IF_MATCH, _ETAG])
+    @action(detail=True, methods=["post"], serializer_class=AssignSerializer)
+    def assign(self, request: Request, pk: str) -> Response:
+        """Give an input a copy of an instrument's lines. A measurement with no date gets today's."""
+        measurement, given = self.get_object(), validated(AssignSerializer, request)
+        instrument, sheet = given.pop("instrument"), given.pop("sheet")
+        saved = updates.assign(
+            user=self.user,
+            measurement=measurement,
+            symbol=given.pop("input"),
+            sheet=sheet or instrument.sheet,
+            instrument=instrument,
+            function=given.pop("function"),
+            choices=dict(given),
+            versions=matching_versions(request),
+        )
+        return self._answer(saved.measurement)
+
+    @extend_schema(methods=["get"], responses=OfferSerializer, parameters=[_ETAG])
+    @extend_schema(
+        methods=["post"], request=None, responses=MeasurementSerializer, parameters=[_IF_MATCH, _ETAG]
+    )
+    @action(detail=True, methods=["get", "post"], url_path="updates")
+    def library_updates(self, request: Request, pk: str) -> Response:
+        """What has changed in the library, with U before and after. POST takes those changes."""
+        measurement = self.get_object()
+        if request.method != "POST":
+            return Response(OfferSerializer(updates.offers([measurement])[0]).data, headers=etag(measurement))
+        return self._answer(
+            updates.take(
+                user=self.user, measurement=measurement, versions=matching_versions(request)
+            ).measurement
+        )

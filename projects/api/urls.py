@@ -3,6 +3,7 @@ from drf_spectacular.renderers import OpenApiJsonRenderer, OpenApiJsonRenderer2,
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import SimpleRouter
 
+from .library import CertificateViewSet, InstrumentViewSet, SpecSheetViewSet
 from .stateless import EvaluateView, ExamplesView, ReadingsView
 from .stored import MeasurementViewSet, ProjectViewSet
 
@@ -11,6 +12,9 @@ app_name = "api"
 router = SimpleRouter()
 router.register("projects", ProjectViewSet)
 router.register("measurements", MeasurementViewSet)
+router.register("spec-sheets", SpecSheetViewSet)
+router.register("instruments", InstrumentViewSet)
+router.register("certificates", CertificateViewSet)
 _SCHEMA_FORMATS = [OpenApiJsonRenderer, OpenApiJsonRenderer2, OpenApiYamlRenderer]
 
 urlpatterns = [

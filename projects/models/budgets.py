@@ -7,21 +7,16 @@ from django.urls import reverse
 from ubudget.engine import document
 
 from .fields import number, one_of, packed, prose, text
+from .library import Instrument, SpecSheet
+from .parts import DocumentPart
 from .projects import Project
-
-
-class DocumentPart(models.Model):
-    #: The keys that the document wrote out as null or empty, so that it comes back exactly.
-    empty_keys = models.JSONField(default=dict, blank=True, editable=False)
-
-    class Meta:
-        abstract = True
 
 
 class Measurement(DocumentPart):
     project = models.ForeignKey(Project, models.PROTECT, related_name="measurements")
     title = text(500)
     description = prose()
+    date = text(10)
     coverage_k = number()
     coverage_probability = number()
     digits = number()
@@ -78,6 +73,15 @@ class Input(Named):
     readings = packed()
     outliers = one_of(document.OutlierTest)
     series = text(100)
+    #: The input's own copy of its instrument's lines. It is a pinned record, so it is kept whole.
+    instrument = models.JSONField(null=True, blank=True, editable=False)
+    #: Where that copy came from, if from this library.
+    library_sheet = models.ForeignKey(
+        SpecSheet, models.PROTECT, null=True, editable=False, related_name="uses"
+    )
+    library_instrument = models.ForeignKey(
+        Instrument, models.PROTECT, null=True, editable=False, related_name="uses"
+    )
 
 
 class Formula(Named):

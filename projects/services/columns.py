@@ -6,9 +6,19 @@ from typing import Any, Literal, TypeVar
 import numpy as np
 from django.db import models
 
-from projects.models import Correlation, Formula, Input, Measurement, Source, Table
-from projects.models.budgets import DocumentPart
+from projects.models import (
+    Correlation,
+    Formula,
+    Input,
+    Measurement,
+    Range,
+    Source,
+    SpecLine,
+    SpecSheet,
+    Table,
+)
 from projects.models.fields import NumberText, Packed
+from projects.models.parts import DocumentPart
 from ubudget.engine import document as schema
 from ubudget.formats.typed import as_number, as_typed
 
@@ -25,6 +35,9 @@ _PARTS: dict[type[DocumentPart], type[schema.Part]] = {
     Table: schema.Table,
     Correlation: schema.Correlation,
     Source: schema.Source,
+    SpecSheet: schema.Sheet,
+    Range: schema.Range,
+    SpecLine: schema.SpecLine,
 }
 _COVERAGE = {"k": "coverage_k", "probability": "coverage_probability"}
 
@@ -58,7 +71,7 @@ def fill(row: Row, part: Document) -> Row:
 
 
 def _stored(value: Any, field: "models.Field[Any, Any]") -> Any:
-    if value is None or isinstance(field, models.BooleanField):
+    if value is None or isinstance(field, models.BooleanField | models.JSONField):
         return value
     return schema.as_array(value).astype("<f8").tobytes() if isinstance(field, Packed) else as_typed(value)
 
@@ -77,6 +90,13 @@ def read(row: DocumentPart, form: Form) -> Document:
             part[key] = number(value, key) if isinstance(field, NumberText) else value
     if isinstance(row, Source) and row.spec_is_number and row.spec is not None:
         part["spec"] = as_number(row.spec, "spec")
+    elif isinstance(row, Input) and row.instrument:
+        typed = {
+            key: text
+            for key in ("temperature_change", "years")
+            if isinstance(text := row.instrument.get(key), str)
+        }
+        part["instrument"] = row.instrument | {key: number(text, key) for key, text in typed.items()}
     elif isinstance(row, Correlation) and (row.first, row.second) != (None, None):
         part = {"between": [name for name in (row.first, row.second) if name is not None], **part}
     elif isinstance(row, Measurement):

@@ -1,12 +1,14 @@
 """A budget document as rows, and back. The number of queries does not grow with its size."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Any
+from uuid import UUID
 
-from projects.models import Correlation, Formula, Input, Measurement, Source, Table
+from projects.models import Correlation, Formula, Input, Instrument, Measurement, Source, SpecSheet, Table
 from projects.models.budgets import Listed
 from ubudget.engine.document import FORMAT
 
@@ -73,6 +75,7 @@ def store(new: Rows, old: Rows | None) -> None:
 
     Call it in a transaction.
     """
+    _link_to_library([item.row for item in new.lists["inputs"]])
     source_pairs: list[tuple[Any, Any]] = []
     for key, model in _LISTS.items():
         pairs = list(zip_longest(new.lists[key], old.lists[key] if old else []))
@@ -84,6 +87,27 @@ def store(new: Rows, old: Rows | None) -> None:
                 setattr(source, f"{_OWNERS[key]}_id", item.row.pk)
             source_pairs += zip_longest(item.sources, before.sources if before else [])
     _write(Source, source_pairs)
+
+
+def library_uuids(uses: Iterable[Document], key: str) -> list[UUID]:
+    """A document from elsewhere may name its instruments in any way."""
+    found = []
+    for use in uses:
+        with suppress(ValueError):
+            found.append(UUID(use.get(key) or ""))
+    return found
+
+
+def _link_to_library(inputs: list[Any]) -> None:
+    using = [row for row in inputs if row.instrument]
+    for model, key, column in (
+        (SpecSheet, "sheet_id", "library_sheet_id"),
+        (Instrument, "id", "library_instrument_id"),
+    ):
+        uuids = library_uuids((row.instrument for row in using), key)
+        known = {str(uuid): pk for uuid, pk in model.objects.filter(uuid__in=uuids).values_list("uuid", "pk")}
+        for row in using:
+            setattr(row, column, known.get(row.instrument.get(key)))
 
 
 def _write(model: Any, pairs: list[tuple[Any, Any]]) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 from django.template.loader import render_to_string
 from django.urls import reverse
 
+from projects.services import updates
 from projects.services.columns import Document
 from projects.services.drafts import LONG_LISTS, digest
 from projects.services.measurements import Saved
@@ -15,6 +16,7 @@ from ubudget.engine import Problem
 from ubudget.engine.formulas.operations import CONSTANTS
 from ubudget.engine.formulas.syntax import canonical, names_in
 from ubudget.engine.inputs import Quantity
+from ubudget.engine.instruments import FittedLine
 from ubudget.engine.model import Model
 from ubudget.engine.numbers import show, with_unit
 from ubudget.engine.problems import Fault
@@ -23,6 +25,7 @@ from ubudget.engine.units import parse_unit
 from ubudget.formats import layout
 from ubudget.formats.glance import glances
 from ubudget.formats.places import place
+from ubudget.formats.report import describe
 from ubudget.formats.typeset import mathml
 
 #: For each item's path, what to show in its slots.
@@ -103,7 +106,28 @@ def _notes(saved: Saved) -> Notes:
     for data in saved.inspection.evaluation.as_dict()["inputs"] if saved.inspection.evaluation else []:
         total = f"u = {with_unit(show(data['u']), str(model.quantities[data['symbol']].variable.unit))}"
         notes[model.declared[data["symbol"]]]["total"] = total if data["sources"] else "Exact: no sources"
+    offer = updates.offer(saved)
+    for update in offer.updates:
+        effect = ". ".join([*map(str, offer.effects[:3]), *filter(None, [offer.fault])])
+        together = " with all the updates" * (len(offer.updates) > 1)
+        text = " ".join(
+            [*(c.removesuffix(".") + "." for c in update.changes[:4]), f"{effect}{together}." * bool(effect)]
+        )
+        notes[f"inputs.{update.index}"]["update"] = {"text": text, "instrument": update.instrument}
     return notes
+
+
+def _line(line: FittedLine) -> dict[str, Any]:
+    element, source = line.element, line.source
+    return {
+        "name": line.name,
+        "spec": source.spec,
+        "distribution": source.distribution or "normal",
+        "kind": source.kind or "systematic",
+        "is_shared": bool(element and element.shared),
+        "arithmetic": element.arithmetic if element else "",
+        "reading": element.interpretation if element and "=" in element.interpretation else "",
+    }
 
 
 def _note_quantity(quantity: Quantity, item: Document, notes: Notes, pk: int) -> None:
@@ -114,12 +138,19 @@ def _note_quantity(quantity: Quantity, item: Document, notes: Notes, pk: int) ->
             if isinstance(source.get("spec"), str):
                 spec = read_spec(source["spec"], parse_unit(source["unit"]) if source.get("unit") else unit)
                 notes[f"{quantity.path}.{path}"]["needs"] = spec.conditions
+    if fitted := quantity.instrument:
+        own["instrument"] = describe(fitted.summary)
+        own["lines"] = [_line(line) for line in fitted.lines]
+        needs = [
+            key for line in fitted.lines for key in ("temperature_change", "years") if key in line.conditions
+        ]
+        own["needs"] = [f"instrument.{key}" for key in needs]
     for element in quantity.elements:
         arithmetic = element.arithmetic
         if element.sensitivity != 1:
             product = with_unit(show(abs(element.u * element.sensitivity)), str(unit))
             arithmetic += f"; × {show(abs(element.sensitivity))} = {product}"
-        if element.spec:
+        if element.spec and not element.origin:
             is_worked_out = "=" in element.interpretation and not element.stated_in
             notes[element.path] |= {
                 "arithmetic": arithmetic,

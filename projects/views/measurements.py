@@ -1,12 +1,13 @@
 """Starting, copying, moving, exporting and deleting measurements."""
 
+import json
+
 from django.contrib import messages
-from django.http import Http404, HttpResponse, JsonResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
-from django.utils.http import content_disposition_header
-from django.utils.text import slugify
 from django.views.decorators.http import require_POST
 
+from projects import downloads
 from projects.models import Project
 from projects.services import measurements, projects
 from ubudget.examples import gallery
@@ -81,7 +82,5 @@ def delete(request: SignedIn, pk: int) -> HttpResponse:
 
 def export(request: SignedIn, pk: int) -> HttpResponse:
     measurement = measurements.get(request.user, pk)
-    document = measurements.document_of(measurement)
-    disposition = content_disposition_header(True, f"{slugify(str(measurement))[:80] or 'budget'}.json") or ""
-    options = {"ensure_ascii": False, "indent": 1}
-    return JsonResponse(document, json_dumps_params=options, headers={"Content-Disposition": disposition})
+    text = json.dumps(measurements.document_of(measurement), ensure_ascii=False, indent=1)
+    return downloads.made(text, measurement, "json")

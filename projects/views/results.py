@@ -4,7 +4,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.cache import cache_control, never_cache
 
-from projects.services import measurements
+from projects.services import measurements, updates
 from ubudget.formats.report import build_report
 
 from .base import SignedIn
@@ -20,6 +20,7 @@ def result(request: SignedIn, pk: int) -> HttpResponse:
         "errors": placed(saved.document, inspection.errors),
         "warnings": placed(saved.document, inspection.warnings),
         "report": inspection.evaluation and build_report(inspection.evaluation),
+        "updates": updates.offer(saved).updates,
         "chart_keys": {q.symbol: chart_key(q) for q in inspection.model.inputs if q.readings},
     }
     return render(request, "measurements/result.html", context)

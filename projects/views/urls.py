@@ -1,7 +1,7 @@
 from django.contrib.auth.views import LogoutView
-from django.urls import path
+from django.urls import path, re_path
 
-from . import accounts, measurements, projects, results, workspace
+from . import accounts, library, measurements, projects, results, workspace
 
 urlpatterns = [
     path("", projects.home, name="home"),
@@ -26,5 +26,12 @@ urlpatterns = [
     path("measurements/<int:pk>/move/", measurements.move, name="measurement-move"),
     path("measurements/<int:pk>/delete/", measurements.delete, name="measurement-delete"),
     path("measurements/<int:pk>/budget.json", measurements.export, name="measurement-export"),
+    path("measurements/<int:pk>/update/<int:version>/", library.take_update, name="take-update"),
+    path("library/", library.library, name="library"),
+    path("library/candidates/", library.candidates, name="candidates"),
+    path("library/<int:pk>/", library.sheet, name="sheet"),
+    path("library/<int:pk>/file/", library.sheet_file, name="sheet-file"),
+    re_path(r"^library/(?P<pk>[0-9]{1,18})/sheet\.(?P<kind>csv|json)$", library.export, name="sheet-export"),
+    path("library/certificates/<int:pk>/file/", library.certificate_file, name="certificate-file"),
     path("units/factor/", workspace.unit_factor, name="unit-factor"),
 ]

@@ -3,7 +3,7 @@
 
 import { button, element, setText } from "./dom.js";
 
-const TEXT_SLOTS = ["unit", "axes", "total", "arithmetic", "reading", "scatter"];
+const TEXT_SLOTS = ["unit", "axes", "total", "arithmetic", "reading", "scatter", "instrument"];
 const MOST_LISTED = 8;
 
 /** The row that a path lies in, and the key within it. */
@@ -11,7 +11,7 @@ export function locate(path, sent) {
   const steps = path.split(".");
   for (let count = steps.length; ; count--) {
     const row = sent.get(steps.slice(0, count).join("."));
-    if (row) return { id: row._id, key: steps[count] ?? "" };
+    if (row) return { id: row._id, key: steps.slice(count, count + (steps[count] === "instrument" ? 2 : 1)).join(".") };
   }
 }
 
@@ -57,7 +57,7 @@ export class Feedback {
     for (const problem of problems) {
       const controls = view.fields.filter(({ keys }) => keys.includes(problem.key));
       // A field that is still empty is a thing to do, not a mistake.
-      const isEmpty = controls.every(({ control }) => !control.value.trim());
+      const isEmpty = problem.key !== "instrument" && controls.every(({ control }) => !control.value.trim());
       if (problem.level === "error" && problem.code === "invalid" && isEmpty) problem.level = "todo";
       problem.offers = this.#offers(problem, missing);
     }

@@ -28,7 +28,24 @@ function partner(index) {
   };
 }
 
+/** One of an instrument's own choices. The instrument is replaced, never changed, so that undo can share it. */
+export function setChoice(input, key, value) {
+  input.instrument = { ...input.instrument, [key]: value };
+  if (value == null) delete input.instrument[key];
+}
+
+function choice(key) {
+  return { get: (input) => String(input.instrument?.[key] ?? ""), set: (input, text) => setChoice(input, key, text.trim() ? text : null) };
+}
+
 const SPECIAL = {
+  "instrument.range": choice("range"),
+  "instrument.temperature_change": choice("temperature_change"),
+  "instrument.years": choice("years"),
+  "instrument.shared": {
+    get: (input) => input.instrument?.shared !== false,
+    set: (input, isOn) => setChoice(input, "shared", isOn ? null : false),
+  },
   equation: {
     keys: ["symbol", "expression"],
     get: ({ symbol, expression }) => (symbol ? `${symbol} = ` : "") + (expression ?? ""),

@@ -6,6 +6,7 @@ import { Draft, plain } from "./draft.js";
 import { Feedback, locate } from "./feedback.js";
 import { Follower } from "./following.js";
 import { Importer } from "./importer.js";
+import { Picker, removeInstrument, switchLine, takeUpdate } from "./instrument.js";
 import { Rows } from "./rows.js";
 import { Keepsake, Saver, snapshot } from "./saver.js";
 import { showStatus } from "./status.js";
@@ -22,6 +23,7 @@ const actions = new Actions(draft, rows);
 const feedback = new Feedback(rows, actions);
 const follower = new Follower(draft);
 const importer = new Importer(draft, editor.dataset);
+const picker = new Picker(draft, editor.dataset.candidatesUrl);
 const saver = new Saver({
   url: editor.dataset.saveUrl,
   draft,
@@ -72,6 +74,9 @@ const BUTTONS = {
   readings: importInto,
   rows: importInto,
   "remove-readings": (id) => actions.removeReadings(id),
+  instrument: (id) => picker.open(id, () => actions.focus(id, "value")),
+  "remove-instrument": (id) => (removeInstrument(draft, id), actions.focus(id, "value")),
+  "take-update": (id) => (takeUpdate(draft, rows.views.get(id)), actions.focus(id, "value")),
   "use-equation": () => actions.useEquation(),
   retry: () => saver.flush(),
   "keep-mine": () => saver.saveAsCopy().then((url) => url && location.assign(url)),
@@ -90,6 +95,7 @@ editor.addEventListener("input", ({ target }) => {
   const view = Rows.around(target);
   const field = view.fields.find(({ control }) => control === target);
   const { item } = draft.find(view.id);
+  if (!field) return draft.edit(() => switchLine(item, target.dataset.line, target.checked));
   const change = () => {
     field.set(item, target[field.property]);
     field.shown = field.get(item);

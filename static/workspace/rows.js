@@ -3,6 +3,7 @@
 
 import { element, setText } from "./dom.js";
 import { fieldOf, sourceHints } from "./fields.js";
+import { showInstrument } from "./instrument.js";
 
 const SHOWN_ROWS = 6;
 
@@ -37,6 +38,7 @@ class View {
   }
 
   show(item, ownUnit) {
+    if (this.kind === "inputs") showInstrument(this, item);
     for (const field of this.fields) {
       const value = field.get(item);
       if (value !== field.shown) field.control[field.property] = field.shown = value;
@@ -45,7 +47,7 @@ class View {
     const needs = [...(this.notes.needs ?? []), ...this.troubled, ...(this.#showKind(item) ?? [])];
     for (const label of this.optionals) {
       const key = label.dataset.optional;
-      const hidden = !(this.showsAll || item[key] != null || needs.includes(key) || label.contains(document.activeElement));
+      const hidden = !(this.showsAll || key.split(".").reduce((part, step) => part?.[step], item) != null || needs.includes(key) || label.contains(document.activeElement));
       if (label.hidden !== hidden) label.hidden = hidden;
     }
     const label = `${this.root.dataset.noun} ${item.symbol ?? item.name ?? ""}`.trim();

@@ -101,7 +101,7 @@ def test_by_keyboard_alone(edit, page):
     keys.type("3")
     press("Tab")
     keys.type("mm")
-    press("Tab", "Tab", "Enter", "ArrowDown", "Enter")
+    press("Tab", "Tab", "Enter", "ArrowDown", "ArrowDown", "Enter")
     keys.type("0.2")
     editor.shows("(6.00 ± 0.40) mm")
     press("Tab", "Tab", "Tab", "Tab", "Enter", "ArrowDown", "ArrowDown", "Enter")

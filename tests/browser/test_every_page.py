@@ -2,6 +2,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from projects.models import Instrument, SpecSheet
 from projects.services import accounts
 from projects.services.measurements import BLANK
 from tests import cases
@@ -64,6 +65,8 @@ def test_pages_of_a_member(visit, look, owner, project, drag, store):
     paths = [
         "/",
         "/examples/",
+        "/library/",
+        SpecSheet.objects.get(model="Load cell, 6 N").get_absolute_url(),
         "/accounts/tokens/",
         "/accounts/password/",
         project.get_absolute_url(),
@@ -88,6 +91,9 @@ def test_admin_pages(visit, look, admin_user, drag):
     for path in (
         "",
         "projects/measurement/",
+        "projects/specsheet/import/",
+        f"projects/specsheet/{SpecSheet.objects.first().pk}/change/",
+        f"projects/instrument/{Instrument.objects.first().pk}/change/",
         f"projects/project/{drag.project_id}/change/",
         f"projects/measurement/{drag.pk}/change/",
     ):

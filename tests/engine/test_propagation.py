@@ -184,3 +184,8 @@ def test_advice_does_not_send_for_readings_against_a_systematic_error():
 
 def test_advice_knows_that_a_shared_error_may_be_helping():
     assert "would not lower U" in result(budget("a - b", shared("a", 1, 1), shared("b", 1, 0.9)))["advice"]
+
+
+def test_a_shared_gain_and_offset_across_zero_is_pointed_out():
+    document = budget("b - a", shared("a", -10, "1 % + 0.5"), shared("b", 10, "1 % + 0.5"))
+    assert ("spec_assumption", "inputs.0.sources.0") in warnings(document)

@@ -100,9 +100,9 @@ def test_shares_add_to_one(document):
             assert [row["share"] for row in rows] == pytest.approx(
                 [(r["contribution"] / found["u"]) ** 2 for r in rows]
             )
-            assert [r["random_share"] + r["systematic_share"] for r in rows] == pytest.approx(
-                [r["share"] for r in rows]
-            )
+            for part, name in (("s", "random_share"), ("b", "systematic_share")):
+                squares = [(r["sensitivity"] * r[part] / found["u"]) ** 2 for r in rows]
+                assert [r[name] for r in rows] == pytest.approx(squares)
 
 
 @for_all(strategies.budgets())

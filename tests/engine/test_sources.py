@@ -157,6 +157,14 @@ CONDITIONS = {"full_scale": 20, "span": 40, "resolution": 0.01, "temperature_cha
         ("20 ppm/year", 10, "V", 4e-4),
         ("1 mV per 6 months", 10, "V", 0.004),
         ("0.1 % FS/yr", 10, "V", 0.04),
+        ("1 Hz + 2 ppm/year", 1e7, "Hz", 41),
+        ("0.15 K + 0.2 % of |t|", 373.15, "K", 0.35),
+        ("1/3 (0.3 + 0.005|t|)", 60, "°C", 0.2),
+        ("(0.0005 % + 2)/°C", 10, "V", 0.0802),
+        ("0.1 %/K of span", 10, "V", 0.16),
+        ("5e-6 of reading", 10, "V", 5e-5),
+        ("0,5 % de la lecture + 2 points", 10, "V", 0.07),
+        ("½ digit", 10, "V", 0.005),
         ("30 arcsec", 10, "°", 1 / 120),
         ("0.1 dB", 10, "dBm", 0.1),
         ("0.2 m/s", 10, "km/h", 0.72),
@@ -198,6 +206,11 @@ def test_coverage_stated_in_the_spec(spec, u):
         ("(0.003 + 0.001) %", "V", "ambiguous_spec"),
         ("1.5 + L/300", "mm", "ambiguous_spec"),
         ("2 %", "%RH", "ambiguous_spec"),
+        ("0.0035 + 0.0005", "V", "ambiguous_spec"),
+        ("0.0035 % + 0.0005 %", "V", "ambiguous_spec"),
+        ("30 + 5 ppm", "V", "ambiguous_spec"),
+        ("0.2 ppm", "mg/L", "ambiguous_spec"),
+        ("0.001 T", "K", "ambiguous_spec"),
         ("50 ppm", "%", "ambiguous_spec"),
         ("0.3 m/s", "m", "unit_mismatch"),
         ("0.5 C", "°C", "unit_mismatch"),
@@ -221,3 +234,10 @@ def test_assumptions_are_said(spec):
 def test_interpretation_in_words_and_numbers():
     (source,) = evaluation(with_source(6, "m/s", spec="±(0.3 m/s + 5 % of mv)"))["inputs"][0]["sources"]
     assert source["interpretation"] == "0.3 m/s + 5 % of reading (6 m/s) = 0.6 m/s"
+
+
+@pytest.mark.parametrize(
+    ("spec", "value", "unit"), [("0.15 + 0.002*t", -50, "°C"), ("(4 + 2L) µin", 4, "in")]
+)
+def test_a_variable_that_may_be_meant_otherwise_is_pointed_out(spec, value, unit):
+    assert warnings(with_source(value, unit, spec=spec)) == [("spec_assumption", "inputs.0.sources.0.spec")]

@@ -7,6 +7,7 @@ INPUTS = {
     "b": given("b", 20, "°C", u=0.1),
     "f": given("f", 68, "°F"),
     "hot": given("hot", 27, "°C", temperature="absolute"),
+    "cold": given("cold", -250, "°C", temperature="absolute"),
     "rise": given("rise", 5, "°C", temperature="difference"),
     "big": given("big", 300, "K"),
     "small": given("small", 0.5, "K"),
@@ -59,6 +60,10 @@ def over_all(expression, unit=None):
         ("number(a, [degF])", None, 86),
         ("number(a - b, [degF])", None, 18),
         ("number(big, [degC])", None, 26.85),
+        ("hot*(3 [kg] + 1 [kg])/4 [kg]", "°C", 27),
+        ("(1 [kg]*hot + 2 [kg]*hot)/3 [kg]", "°C", 27),
+        ("(1 [kg]*cold + 2 [kg]*cold)/3 [kg]", "°C", -250),
+        ("sqrt(hot*hot)", "°F", 80.6),
         ("hot^4/big^4", None, (300.15 / 300) ** 4),
     ],
 )
@@ -125,3 +130,31 @@ def test_a_result_can_say_what_it_is(role, value):
 
 def test_below_absolute_zero():
     assert fault(budget("x", given("x", -300, "°C", temperature="absolute"))) == ("invalid", "inputs.0.value")
+
+
+@pytest.mark.parametrize(
+    ("expression", "unit", "other"),
+    [
+        ("a - x", "°F", given("x", 0.2, "°C")),
+        ("a + x", "°C", given("x", 300, "K")),
+        ("a - x", "°C", given("x", 23.2, "K")),
+    ],
+)
+def test_a_term_that_could_be_either_is_pointed_out(expression, unit, other):
+    assert warnings(budget(expression, INPUTS["a"], other, unit=unit)) == [
+        ("unit_assumption", "inputs.1.temperature")
+    ]
+
+
+def test_a_declared_difference_is_one_in_the_next_formula():
+    document = over_all("alpha*r")
+    document["formulas"].append({"symbol": "r", "expression": "hot + a - cold", "temperature": "difference"})
+    assert result(document)["value"] == close(0.01 * 307)
+
+
+def test_a_thermocouples_result_is_asked_about_before_it_enters_a_product():
+    document = over_all("alpha*t")
+    document["formulas"].append({"symbol": "t", "expression": "emf/seebeck", "unit": "°C"})
+    assert fault(document) == ("ambiguous_temperature", "formulas.1.temperature")
+    document["formulas"][1] |= {"expression": "0 [degC] + emf/seebeck", "temperature": "absolute"}
+    assert result(document)["value"] == close(3.7315)

@@ -143,3 +143,10 @@ def test_a_run_chart_marks_what_was_rejected(values, outliers):
 def test_a_pareto_chart_takes_any_name(name):
     (found,) = evaluate(budget(f"{name} + b", given(name, 1, u=4), given("b", 1, u=3))).as_dict()["results"]
     assert "64.0 %" in charts.pareto(found)
+
+
+@pytest.mark.parametrize(
+    ("unit", "printed"), [("mg/100 mL", "mg/(100·mL)"), ("g/100 g", "%"), ("10^-6/K", "10^-6/K")]
+)
+def test_a_unit_with_a_number_in_it(unit, printed):
+    assert section(budget("x", given("x", 2, unit, u=0.1))).headline.absolute == f"(2.00 ± 0.20) {printed}"

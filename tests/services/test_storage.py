@@ -25,6 +25,8 @@ def parts(model, **special):
 
     def values(key):
         options = model.model_json_schema()["properties"][key]["anyOf"][0]
+        if options.get("format") == "date":
+            return st.dates().map(str)
         if "enum" in options:
             return st.sampled_from(options["enum"])
         return {
@@ -43,10 +45,20 @@ def parts(model, **special):
 
 
 sources = st.lists(parts(schema.Source, spec=numbers | texts), max_size=3)
+instruments = parts(
+    schema.InstrumentUse,
+    sheet=parts(
+        schema.Sheet,
+        ranges=st.lists(parts(schema.Range), max_size=1),
+        lines=st.lists(parts(schema.SpecLine), max_size=1),
+    ),
+    certificates=st.lists(parts(schema.Certificate), max_size=1),
+    off=st.lists(texts, max_size=1),
+)
 documents = parts(
     schema.Budget,
     coverage=parts(schema.Coverage),
-    inputs=st.lists(parts(schema.Input, sources=sources), max_size=4),
+    inputs=st.lists(parts(schema.Input, sources=sources, instrument=instruments), max_size=4),
     formulas=st.lists(parts(schema.Formula, sources=sources), max_size=2),
     tables=st.lists(parts(schema.Table), max_size=2),
     correlations=st.lists(parts(schema.Correlation, between=st.lists(texts, max_size=2)), max_size=2),

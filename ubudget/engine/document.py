@@ -4,12 +4,13 @@ Every key is optional here, so that an unfinished budget has a shape too. What i
 reported by the stage that needs it.
 """
 
+import datetime
 import math
 from typing import Annotated, Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import BaseModel, ConfigDict, Field, PlainValidator, WithJsonSchema
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainValidator, WithJsonSchema
 from pydantic_core import PydanticCustomError
 
 from . import limits
@@ -39,6 +40,15 @@ def _float_or_nan(value: object) -> float:
     return float(value) if is_number and abs(value) < 1.7e308 else math.nan  # type: ignore[arg-type]
 
 
+def _real_date(text: str) -> str:
+    try:
+        if datetime.date.fromisoformat(text).isoformat() == text:
+            return text
+    except ValueError:
+        pass
+    raise PydanticCustomError("date", "Write the date as year-month-day, like 2026-03-31.")
+
+
 def _text(longest: int) -> Any:
     return Field(max_length=longest, pattern=r"^[^\x00]*$")
 
@@ -50,6 +60,7 @@ Label = Annotated[str, _text(100)]
 Line = Annotated[str, _text(500)]
 Prose = Annotated[str, _text(20_000)]
 Expression = Annotated[str, _text(limits.EXPRESSION_CHARACTERS)]
+Date = Annotated[str, AfterValidator(_real_date), WithJsonSchema({"type": "string", "format": "date"})]
 Positive = Annotated[float, Field(gt=0)]
 Probability = Annotated[float, Field(gt=0, lt=1)]
 Kind = Literal["systematic", "random"]
@@ -58,6 +69,7 @@ EvaluationType = Literal["A", "B"]
 OutlierTest = Literal["keep", "chauvenet", "grubbs"]
 Rounding = Literal["nearest", "up"]
 Layout = Literal["equation", "rows"]
+Interval = Literal["24 hours", "30 days", "90 days", "6 months", "1 year", "2 years", "5 years"]
 TemperatureRole = Literal["absolute", "difference"]
 
 
@@ -95,6 +107,74 @@ class Source(Part):
     enabled: bool | None = _about("false leaves the source out of the budget, with a warning.")
 
 
+class Range(Part):
+    """One range of one function of an instrument. A limit that is absent is open."""
+
+    function: Label | None = _about("What is measured, such as DC voltage.")
+    name: Label | None = _about("As on the instrument, such as 10 V. A function's only range needs none.")
+    unit: Label | None = None
+    lower: float | None = None
+    upper: float | None = None
+    resolution: Positive | None = _about("The size of one digit.")
+    full_scale: Positive | None = _about("What % FS refers to; by default the larger of the limits' sizes.")
+
+
+class SpecLine(Part):
+    """One elemental line of a spec sheet."""
+
+    function: Label | None = _about("The function that it is for; absent for all.")
+    range: Label | None = _about("The range that it is for; absent for all.")
+    name: Label | None = None
+    spec: Line | None = _about("As printed. A bare number is in the range's unit.")
+    kind: Kind | None = None
+    distribution: Distribution | None = None
+    k: Positive | None = None
+    probability: Probability | None = None
+    beta: Annotated[float, Field(ge=0, le=1)] | None = None
+    interval: Interval | None = _about("The time since calibration that it holds for; absent for any.")
+    same_error: bool | None = _about(
+        "Whether it is the same error on every reading. By default a systematic line is, unless it is "
+        "resolution, repeatability or noise."
+    )
+
+
+class Sheet(Part):
+    """A spec sheet."""
+
+    maker: Label | None = None
+    model: Label | None = None
+    description: Prose | None = None
+    ranges: Annotated[list[Range], Field(max_length=limits.SHEET_RANGES)] | None = None
+    lines: Annotated[list[SpecLine], Field(max_length=limits.SHEET_LINES)] | None = None
+
+
+class Certificate(Part):
+    """One calibration of an instrument."""
+
+    number: Label | None = None
+    date: Date | None = None
+    due: Date | None = None
+    function: Label | None = _about("The function that U is for; absent for all.")
+    U: Line | None = _about("The expanded uncertainty, as spec text with its unit.")
+    k: Positive | None = None
+
+
+class InstrumentUse(Part):
+    """What an input was read with: a copy of one function of a sheet, so that the budget stands alone."""
+
+    sheet: Sheet | None = None
+    sheet_id: Label | None = _about("The sheet's UUID in the library that it came from.")
+    id: Label | None = _about("The physical instrument's UUID. Inputs with one id share its errors.")
+    name: Label | None = None
+    serial: Label | None = None
+    certificates: Annotated[list[Certificate], Field(max_length=limits.CERTIFICATES)] | None = None
+    range: Label | None = _about("The range that was used; by default the narrowest that fits.")
+    off: Annotated[list[Label], Field(max_length=limits.SHEET_LINES)] | None = _about("Lines left out.")
+    shared: bool | None = _about("false makes its errors independent of other inputs'.")
+    temperature_change: float | None = _about("Kelvins from the reference, for lines that are per degree.")
+    years: Annotated[float, Field(ge=0)] | None = _about("For drift; by default the time since calibration.")
+
+
 class Input(Part):
     """A measured or known quantity."""
 
@@ -106,6 +186,7 @@ class Input(Part):
     outliers: OutlierTest | None = _about("keep by default.")
     series: Label | None = _about("Inputs with the same label were read simultaneously.")
     temperature: TemperatureRole | None = _about("Whether 27 °C enters a product as 300.15 K or as 27 K.")
+    instrument: InstrumentUse | None = None
     sources: list[Source] | None = None
 
 
@@ -154,6 +235,7 @@ class Budget(Part):
     format: Literal["ubudget/1"] | None = None
     title: Line | None = None
     description: Prose | None = None
+    date: Date | None = _about("When it was measured, which picks certificates and intervals.")
     coverage: Coverage | None = None
     digits: Annotated[float, Field(ge=1, le=6, multiple_of=1)] | None = _about(
         "Significant digits of a printed uncertainty; 2 by default."

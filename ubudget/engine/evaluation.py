@@ -17,7 +17,7 @@ from .propagation import Errors
 from .results import Results
 from .schema import EvaluationData
 from .sources import check_factor
-from .validation import read_budget
+from .validation import read_part
 
 #: Squares of numbers outside this range would overflow or vanish.
 _COMPUTABLE = (1e-150, 1e150)
@@ -57,7 +57,7 @@ def inspect(document: Mapping[str, Any]) -> Inspection:
     findings, model, evaluation = Findings(), Model(), None
     # Overflow and domain errors are found by looking at the results, where they can be explained.
     with np.errstate(all="ignore"), findings.at(""):
-        budget = read_budget(document, findings)
+        budget = read_part(Budget, document, findings)
         model = build_model(budget, findings)
         evaluation = _evaluate(budget, model, findings)
     return Inspection(model, list(findings.errors.values()), list(findings.warnings.values()), evaluation)

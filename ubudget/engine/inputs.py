@@ -9,6 +9,7 @@ from . import limits
 from .document import Array, Input
 from .formulas.compiler import Variable
 from .formulas.temperature import Term, implied_role
+from .instruments import Fitted, Reading, fit
 from .numbers import show, with_unit
 from .problems import Findings, listed, quoted
 from .readings import Mask, Screening, mean_and_deviations, screen, standard_deviation
@@ -29,6 +30,11 @@ class Readings:
     def count(self) -> int:
         return len(self.deviations)
 
+    @property
+    def extremes(self) -> tuple[float, float]:
+        kept = self.screening.values[~self.rejected]
+        return float(kept.min()), float(kept.max())
+
     def reason(self, index: int) -> str:
         own = self.screening.test != "keep" and (
             self.screening.overloads[index] or self.screening.scores[index] > self.screening.limit
@@ -48,9 +54,12 @@ class Quantity:
     variable: Variable
     elements: list[Element]
     readings: Readings | None = None
+    instrument: Fitted | None = None
 
 
-def read_inputs(inputs: list[Input], symbols: list[str], findings: Findings) -> list[Quantity]:
+def read_inputs(
+    inputs: list[Input], symbols: list[str], date: str | None, findings: Findings
+) -> list[Quantity]:
     """The inputs that have a value and a unit. Their faults, and the others', go into `findings`."""
     screenings = {
         index: screen(item.readings, item.outliers or "keep")
@@ -71,20 +80,33 @@ def read_inputs(inputs: list[Input], symbols: list[str], findings: Findings) -> 
         elif value is None and not findings.spoiled(f"{path}.readings"):
             findings.error("invalid", f"{path}.value", "Enter the value, or its readings.")
         if value is not None and not findings.spoiled(f"{path}.unit"):
-            quantities.append(_quantity(item, symbol, value, unit, readings, path, findings))
+            extremes = readings.extremes if readings else (value, value)
+            reading = Reading(
+                value, *extremes, unit, is_difference=implied_role(unit, item.temperature) == "difference"
+            )
+            fitted = (
+                fit(item.instrument, reading, date, f"{path}.instrument", findings)
+                if item.instrument
+                else None
+            )
+            quantities.append(_quantity(item, symbol, reading, readings, fitted, path, findings))
     return quantities
 
 
 def _quantity(
     item: Input,
     symbol: str,
-    value: float,
-    unit: Unit,
+    reading: Reading,
     readings: Readings | None,
+    fitted: Fitted | None,
     path: str,
     findings: Findings,
 ) -> Quantity:
-    elements = read_sources(item.sources, value, unit, path, findings)
+    value, unit = reading.value, reading.unit
+    elements = [
+        *(fitted.elements if fitted else []),
+        *read_sources(item.sources, value, unit, path, findings),
+    ]
     if readings:
         if readings.sd == 0 and not any(element.u for element in elements):
             message = (
@@ -101,7 +123,7 @@ def _quantity(
             "invalid", f"{path}.value", "This temperature is below absolute zero. Is it a difference?"
         )
     return Quantity(
-        symbol, path, item.description or "", unit_text(item.unit, unit), variable, elements, readings
+        symbol, path, item.description or "", unit_text(item.unit, unit), variable, elements, readings, fitted
     )
 
 

@@ -55,7 +55,7 @@ def build_model(budget: Budget, findings: Findings) -> Model:
     model.results = [
         _declare(model, item.symbol, f"formulas.{i}", findings) for i, item in enumerate(formulas)
     ]
-    for quantity in read_inputs(inputs, symbols, findings):
+    for quantity in read_inputs(inputs, symbols, budget.date, findings):
         model.quantities[quantity.symbol or quantity.path] = quantity
     for index, table in enumerate(tables):
         symbol = _declare(model, table.symbol, f"tables.{index}", findings)

@@ -20,6 +20,10 @@ Indexes = NDArray[np.intp]
 #: What is left of a variance below this share of its terms is rounding noise, not uncertainty.
 _NOISE = 1e-15
 _CANCELLED = 1e-30
+_GAIN_AND_OFFSET = (
+    "This shared error was taken as an offset, in the same direction for readings of both signs. Its share "
+    "of the reading would change sign with them: to have that, enter it as a source of its own."
+)
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,8 @@ class Errors:
         self.groups: dict[tuple[str, str | int], list[int]] = {}
         for index, element in enumerate(self.elements):
             label = ("shared", element.shared) if element.shared else ("series", element.series)
+            if element.instrument:
+                label = (f"instrument {element.instrument}", element.shared)
             self.groups.setdefault(label if label[1] else ("alone", index), []).append(index)
         self._lay_out_axes(findings)
         self.own = self._own_spreads(self.sizes)
@@ -65,6 +71,8 @@ class Errors:
         for group, ((kind, label), members) in enumerate(self.groups.items()):
             if kind == "shared":
                 self._check_shared(str(label), members, findings)
+            if len(members) > 1 and {self.elements[index].partial_gain for index in members} >= {-1, 1}:
+                findings.warn("spec_assumption", self.elements[members[0]].path, _GAIN_AND_OFFSET)
             rows = self._series_factor(members).tolist() if kind == "series" else [[1.0] * len(members)]
             for row in rows:
                 element_of += members

@@ -65,6 +65,7 @@ class Results:
             "inputs": [
                 {
                     **_quantity(q, self.own[q.symbol]),
+                    "instrument": q.instrument.summary if q.instrument else None,
                     "readings": _readings(q.readings, q) if q.readings else None,
                 }
                 for q in self.model.inputs
@@ -111,6 +112,9 @@ class Results:
             "expression": equation.expression,
             "k": k,
             "probability": probability,
+            "u_uncorrelated": float(
+                np.linalg.norm(self.thetas[symbol][self.errors.owner] * self.errors.sizes)
+            ),
             "U": k * spread.u,
             "relative_U": ratio(k * spread.u, abs(value)),
             "rounded": {"value": printed, "U": expanded},
@@ -163,6 +167,7 @@ def _source(element: Element) -> SourceData:
         "dof": finite(element.dof),
         "sensitivity": element.sensitivity,
         "shared": element.shared,
+        "origin": element.origin,
         "interpretation": element.interpretation,
         "arithmetic": element.arithmetic,
     }

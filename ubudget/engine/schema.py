@@ -25,6 +25,7 @@ class SourceData(TypedDict):
     dof: float | None
     sensitivity: float
     shared: str
+    origin: str
     interpretation: str
     arithmetic: str
 
@@ -56,7 +57,18 @@ class QuantityData(TypedDict):
     sources: list[SourceData]
 
 
+class InstrumentData(TypedDict):
+    name: str
+    function: str
+    range: str
+    interval: str | None
+    certificate: str | None
+    calibrated: str | None
+    due: str | None
+
+
 class InputData(QuantityData):
+    instrument: InstrumentData | None
     readings: ReadingsData | None
 
 
@@ -103,6 +115,7 @@ class ResultData(QuantityData):
     expression: str
     k: float
     probability: float
+    u_uncorrelated: float
     U: float
     relative_U: float | None
     rounded: Rounded

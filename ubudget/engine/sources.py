@@ -38,8 +38,13 @@ class Element:
     sign: float = 1.0
     shared: str = ""
     series: str = ""
+    #: The reading's sign, where the spec is a share of the reading plus something else.
+    partial_gain: float = 0.0
     #: The unit that a plain amount was stated in, and its size in `unit`.
     stated_in: tuple[str, float] | None = None
+    #: For a line of an instrument: where it came from, and the physical unit within which `shared` holds.
+    origin: str = ""
+    instrument: str = ""
 
     @property
     def u(self) -> float:
@@ -82,17 +87,23 @@ def read_sources(
         name = (source.name or "").strip() or f"Source {index + 1}"
         if source.enabled is False:
             findings.warn("source_off", where, f"{name} is switched off, and is not in the result.")
-        elif not findings.spoiled(where):
-            with findings.at(f"{where}.spec"):
-                element = _read_source(source, name, value, unit, where, findings)
-                if not findings.spoiled(where):
-                    elements.append(element)
+        elif element := read_source(source, name, value, unit, where, findings):
+            elements.append(element)
     return elements
 
 
-def _read_source(
+def read_source(
     source: Source, name: str, value: float, unit: Unit, path: str, findings: Findings
-) -> Element:
+) -> Element | None:
+    """The source's element, unless it has a fault."""
+    if not findings.spoiled(path):
+        with findings.at(f"{path}.spec"):
+            element = _element(source, name, value, unit, path, findings)
+            return None if findings.spoiled(path) else element
+    return None
+
+
+def _element(source: Source, name: str, value: float, unit: Unit, path: str, findings: Findings) -> Element:
     if source.unit:
         unit = read_unit(source.unit, f"{path}.unit", findings)
         if source.sensitivity is None:
@@ -133,6 +144,9 @@ def _read_source(
         sensitivity=1.0 if source.sensitivity is None else source.sensitivity,
         sign=-1.0 if spec and spec.is_gain and value < 0 else 1.0,
         shared=(source.shared or "").strip(),
+        partial_gain=math.copysign(1, value)
+        if value and spec and spec.has_a_gain_term and not spec.is_gain
+        else 0.0,
         stated_in=spec.stated_in if spec else None,
     )
 
@@ -142,12 +156,8 @@ def _amount(spec: Spec, source: Source, value: float, path: str, findings: Findi
         raise Fault(
             "bad_spec", "A source with its own unit has no reading to take a share of. Give an amount."
         )
-    for assumption in spec.assumptions:
+    for assumption in spec.assumptions_at(value):
         findings.warn("spec_assumption", f"{path}.spec", assumption)
-    if spec.is_gain and value == 0:
-        findings.warn(
-            "spec_assumption", f"{path}.spec", "A share of the reading is 0 here, as the value is 0."
-        )
     return spec.at(
         Conditions(
             value, source.full_scale, source.span, source.resolution, source.temperature_change, source.years

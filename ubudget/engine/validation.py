@@ -1,13 +1,27 @@
 """Checks a document's shape and size, in a technician's words."""
 
 from collections.abc import Mapping, Sized
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from . import limits
-from .document import Budget, Correlation, Coverage, Formula, Input, Part, Source, Table
+from .document import (
+    Budget,
+    Certificate,
+    Correlation,
+    Coverage,
+    Formula,
+    Input,
+    InstrumentUse,
+    Part,
+    Range,
+    Sheet,
+    Source,
+    SpecLine,
+    Table,
+)
 from .numbers import parse_number, show
 from .problems import BudgetError, Fault, Findings, Problem, listed, quoted, suggestion
 
@@ -18,6 +32,11 @@ _PARTS: dict[str, type[Part]] = {
     "tables": Table,
     "correlations": Correlation,
     "coverage": Coverage,
+    "instrument": InstrumentUse,
+    "sheet": Sheet,
+    "ranges": Range,
+    "lines": SpecLine,
+    "certificates": Certificate,
 }
 _BOUNDS = {
     "greater_than": ("gt", "This must be greater than {}."),
@@ -34,30 +53,30 @@ _MESSAGES = {
     "model_type": "This must be an object with keys and values.",
     "bool_type": "This must be true or false.",
     "finite_number": "This must be a finite number.",
-    "too_long": "Name exactly two inputs.",
 }
 _MOST_FAULTS = 1_000
 
+P = TypeVar("P", bound=Part)
 Location = tuple[str | int, ...]
 
 
-def read_budget(document: object, findings: Findings) -> Budget:
+def read_part(model: type[P], document: object, findings: Findings) -> P:
     """The document without its malformed keys, which are reported, so that the rest can be checked too."""
-    budget, errors = _validate(document)
+    part, errors = _validate(model, document)
     for error in errors:
-        findings.add(_problem(error))
-    if budget is not None:
-        return budget
+        findings.add(_problem(model, error))
+    if part is not None:
+        return part
     if len(errors) < _MOST_FAULTS:
-        budget, _ = _validate(_without(document, [_location(error) for error in errors]))
-    if budget is None:
+        part, _ = _validate(model, _without(document, [_location(error) for error in errors]))
+    if part is None:
         raise BudgetError(findings.errors.values())
-    return budget
+    return part
 
 
 def check_shape(document: object) -> None:
     """Refuse what cannot be kept even as a draft. A number that is mistyped or out of bounds can."""
-    problems = [_problem(error) for error in _validate(document)[1] if not _is_a_slip(error)]
+    problems = [_problem(Budget, error) for error in _validate(Budget, document)[1] if not _is_a_slip(error)]
     if problems:
         raise BudgetError({problem.path: problem for problem in reversed(problems)}.values())
 
@@ -69,12 +88,14 @@ def _is_a_slip(error: ErrorDetails) -> bool:
     return error["type"] in _BOUNDS
 
 
-def _validate(document: object) -> tuple[Budget | None, list[ErrorDetails]]:
+def _validate(model: type[P], document: object) -> tuple[P | None, list[ErrorDetails]]:
     if not isinstance(document, Mapping):
-        raise BudgetError([Problem("invalid", "", "A budget must be an object with inputs and formulas.")])
+        raise BudgetError(
+            [Problem("invalid", "", f"A {model.__name__.lower()} must be an object with keys and values.")]
+        )
     _check_size(document)
     try:
-        return Budget.model_validate(dict(document)), []
+        return model.model_validate(dict(document)), []
     except ValidationError as error:
         errors = error.errors(include_url=False)
     # A spec is a number or text, and fails as both: keep the complaint that fits what was given.
@@ -111,7 +132,16 @@ def _check_size(document: Mapping[str, Any]) -> None:
     characters = sum(length(formula.get("expression")) for formula in formulas)
     check("formulas", characters, limits.ALL_EXPRESSION_CHARACTERS, "characters in the formulas")
     sources = [source for owner in inputs + formulas for source in items(owner, "sources")]
-    characters = sum(length(source.get("spec")) for source in sources)
+    uses = [item["instrument"] for item in inputs if isinstance(item.get("instrument"), dict)]
+    sheets = [use["sheet"] for use in uses if isinstance(use.get("sheet"), dict)]
+    lines = [line for sheet in sheets for line in items(sheet, "lines")]
+    rows = (
+        len(lines)
+        + sum(length(s.get("ranges")) for s in sheets)
+        + sum(length(u.get("certificates")) for u in uses)
+    )
+    check("inputs", rows, limits.ALL_INSTRUMENT_ROWS, "ranges, lines and certificates of instruments")
+    characters = sum(length(source.get("spec")) for source in sources + lines)
     check("inputs", characters, limits.ALL_SPEC_CHARACTERS, "characters in the specs")
     parts = [document, *inputs, *formulas, *tables, *sources, *items(document, "correlations")]
     check("", sum(map(len, parts)), 25 * limits.SOURCES, "keys")
@@ -126,17 +156,19 @@ def _location(error: ErrorDetails) -> Location:
     return location
 
 
-def _problem(error: ErrorDetails) -> Problem:
+def _problem(model: type[Part], error: ErrorDetails) -> Problem:
     location = _location(error)
     path = ".".join(str(step)[:100] for step in location).encode(errors="replace").decode()
-    return Problem("too_large" if error["type"] == "string_too_long" else "invalid", path, _message(error))
+    return Problem(
+        "too_large" if error["type"].endswith("too_long") else "invalid", path, _message(model, error)
+    )
 
 
-def _message(error: ErrorDetails) -> str:
+def _message(model: type[Part], error: ErrorDetails) -> str:
     kind, location, context = error["type"], _location(error), error.get("ctx", {})
     if kind == "extra_forbidden":
         holder = next((step for step in reversed(location[:-1]) if isinstance(step, str)), "")
-        known = list(_PARTS.get(holder, Budget).model_fields)
+        known = list(_PARTS.get(holder, model).model_fields)
         hint = suggestion(str(location[-1]), known) or f" The keys here are {listed(known, 20)}."
         return f"{quoted(location[-1])} is not a known key.{hint}"
     if kind in _BOUNDS and location[-1] == "probability":
@@ -150,6 +182,8 @@ def _message(error: ErrorDetails) -> str:
         options = context["expected"].replace("'", "")
         hint = suggestion(str(error["input"]), options.replace(" or ", ", ").split(", "))
         return f"{quoted(error['input'])} is not possible here. Use {options}.{hint}"
+    if kind == "too_long":
+        return f"This list may have {context['max_length']:,} entries at most."
     if kind == "string_too_long":
         return f"This text is longer than {context['max_length']:,} characters. Shorten it."
     return _MESSAGES.get(kind, error["msg"])

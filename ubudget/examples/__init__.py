@@ -21,3 +21,9 @@ class Example:
 def gallery() -> dict[str, Example]:
     entries = json.loads(files(__name__).joinpath("gallery.json").read_text("utf-8"))
     return {entry["id"]: Example(**entry) for entry in entries}
+
+
+def sheets() -> list[dict[str, Any]]:
+    """The library's first spec sheets: each has a `uuid`, its `sheet`, and perhaps an `instrument`'s UUID."""
+    entries: list[dict[str, Any]] = json.loads(files(__name__).joinpath("sheets.json").read_text("utf-8"))
+    return entries

@@ -66,13 +66,15 @@ def _drawing(theme: Theme, width: float, height: float, svg: io.StringIO) -> Ite
 def pareto(result: ResultData, theme: Theme = LIGHT) -> str:
     """Each variable's share of u², largest first, as random and systematic, with their running sum."""
     rows = sorted((r for r in result["by_variable"]["rows"] if r["u"]), key=lambda row: -(row["share"] or 0))
-    shares = [[row["random_share"] or 0.0, row["systematic_share"] or 0.0] for row in rows]
+    shares = [
+        [row["random_share"] or 0.0, row["systematic_share"] or 0.0, row["share"] or 0.0] for row in rows
+    ]
     names = [row["symbol"] for row in rows]
     if len(rows) > MOST_BARS:
         shares[MOST_BARS - 1 :] = [np.sum(shares[MOST_BARS - 1 :], axis=0).tolist()]
         names[MOST_BARS - 1 :] = [f"{len(rows) - MOST_BARS + 1} others"]
-    random, systematic = np.array(shares).reshape(-1, 2).T
-    totals, svg = list(random + systematic), io.StringIO()
+    random, systematic, whole = np.array(shares).reshape(-1, 3).T
+    totals, svg = list(whole), io.StringIO()
     cross = result["by_variable"]["correlation_share"]
     with _drawing(theme, 7.2, 1.0 + 0.3 * (len(names) + bool(cross)), svg) as figure:
         axes = figure.subplots()

@@ -1,10 +1,11 @@
 """Each result at a glance, for beside the editor: its headline, its largest shares, and advice."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
 from ubudget.engine import Evaluation, inspect
-from ubudget.engine.numbers import with_unit
+from ubudget.engine.numbers import show, with_unit
 from ubudget.engine.schema import ResultData, Row
 from ubudget.engine.units import pretty_unit
 
@@ -30,6 +31,7 @@ class Glance:
     bars: list[Bar]
     #: The share of the cross terms, where there are any.
     correlation: str
+    uncorrelated: str
     advice: str
     #: U with the sources that are switched off back in, where that differs.
     with_everything: str
@@ -50,7 +52,10 @@ def glances(document: dict[str, Any], evaluation: Evaluation) -> list[Glance]:
 
 def _with_every_source(document: dict[str, Any]) -> Evaluation | None:
     def switched_on(item: dict[str, Any]) -> dict[str, Any]:
-        return item | {"sources": [source | {"enabled": True} for source in item.get("sources") or []]}
+        lines = {"instrument": item["instrument"] | {"off": None}} if item.get("instrument") else {}
+        return (
+            item | lines | {"sources": [source | {"enabled": True} for source in item.get("sources") or []]}
+        )
 
     return inspect(
         document | {key: list(map(switched_on, document[key])) for key in ("inputs", "formulas")}
@@ -83,6 +88,11 @@ def _glance(evaluation: Evaluation, result: ResultData, whole: ResultData) -> Gl
         ]
         * bool(result["u"]),
         percentage(cross) if cross else "",
+        " instead of ".join(
+            with_unit(show(u, 3), pretty_unit(result["unit"]))
+            for u in (result["u_uncorrelated"], result["u"])
+        )
+        * (not math.isclose(result["u_uncorrelated"], result["u"], rel_tol=1e-9)),
         result["advice"],
         with_unit(whole["rounded"]["U"], pretty_unit(result["unit"])) if whole["U"] != result["U"] else "",
     )

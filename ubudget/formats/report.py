@@ -7,8 +7,8 @@ from ubudget.engine.coverage import interval, percent
 from ubudget.engine.formulas.syntax import Node, walk
 from ubudget.engine.numbers import show, with_unit
 from ubudget.engine.rounding import round_uncertainty
-from ubudget.engine.schema import InputData, ResultData, SourceData
-from ubudget.engine.units import parse_unit, pretty_unit
+from ubudget.engine.schema import InputData, InstrumentData, ResultData, SourceData
+from ubudget.engine.units import pretty_unit
 
 from . import layout
 from .layout import Cell, Grid, Line
@@ -60,6 +60,7 @@ class InputSection:
     #: None for an exact constant.
     table: Grid | None
     readings: str
+    instrument: str
     rejected: Grid | None
 
 
@@ -135,7 +136,7 @@ def _result(
     derivatives = symbolic.derivative_formulas(equation.tree, names, model.declared) if differentiate else {}
     descriptions = {name: model.quantities[name].description for name in names}
     powers = symbolic.exponents(equation.tree, model.declared)
-    is_a_product = powers and list(powers.values()) != [1.0] and not parse_unit(result["unit"]).offset
+    is_a_product = powers and list(powers.values()) != [1.0] and not equation.quantity.variable.unit.offset
     return ResultSection(
         data=result,
         headline=quoted,
@@ -146,6 +147,26 @@ def _result(
         shares=input_shares(result),
         short_form=short_form(result, powers) if powers and is_a_product else None,
     )
+
+
+def describe(instrument: InstrumentData) -> str:
+    """What an input was read with, in a sentence or two."""
+    parts = [
+        instrument["name"],
+        instrument["function"],
+        instrument["range"] and f"range {instrument['range']}",
+    ]
+    text = (
+        ", ".join(filter(None, [*parts, instrument["interval"] and f"specs for {instrument['interval']}"]))
+        + "."
+    )
+    if instrument["calibrated"]:
+        details = [
+            instrument["certificate"] and f"certificate {instrument['certificate']}",
+            instrument["due"] and f"due {instrument['due']}",
+        ]
+        text += f" {', '.join(filter(None, ['Calibrated ' + instrument['calibrated'], *details]))}."
+    return text
 
 
 def _input(item: InputData) -> InputSection:
@@ -168,7 +189,14 @@ def _input(item: InputData) -> InputSection:
         head = [Cell("Reading"), layout.figure("Value", unit), Cell("Why it was rejected")]
         rejected = Grid(head, lines, notes=[f"And {more:,} more."] * bool(more)) if lines else None
     value = with_unit(layout.estimate(item["value"], item["u"]), unit)
-    return InputSection(item, value, elemental_table(item) if item["sources"] else None, summary, rejected)
+    return InputSection(
+        item,
+        value,
+        elemental_table(item) if item["sources"] else None,
+        summary,
+        describe(item["instrument"]) if item["instrument"] else "",
+        rejected,
+    )
 
 
 def _table(evaluation: Evaluation, index: int, most: int = 30) -> Grid:

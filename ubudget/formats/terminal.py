@@ -24,7 +24,7 @@ def _lines(report: Report, warnings: list[str]) -> Iterator[str]:
         yield from textwrap.wrap(f"Warning: {warning}", 100, subsequent_indent="  ")
     for item in report.inputs:
         yield from _heading(f"{item.data['symbol']} = {item.value}", item.data["description"])
-        yield from filter(None, [item.readings])
+        yield from filter(None, [item.instrument, item.readings])
         yield from _grid(item.table) if item.table else ["An exact constant."]
         yield from _grid(item.rejected) if item.rejected else []
     for section in report.results:

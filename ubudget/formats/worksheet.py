@@ -7,7 +7,7 @@ from typing import Literal
 from ubudget.engine.formulas.syntax import Node
 from ubudget.engine.numbers import show, with_unit
 from ubudget.engine.schema import CovarianceData, QuantityData, QuantityRow, ResultData, SourceData
-from ubudget.engine.units import parse_unit, pretty_unit
+from ubudget.engine.units import compound_unit, pretty_unit
 
 from . import layout
 from .layout import Cell, Grid, Line, figure, number
@@ -23,8 +23,7 @@ _STYLES = {"s": "random", "b": "systematic", "u": "total"}
 
 def per(result_unit: str, unit: str) -> str:
     """The unit of a sensitivity."""
-    above, below = pretty_unit(result_unit), pretty_unit(unit)
-    return str(parse_unit(result_unit) / parse_unit(unit)) if below else above
+    return compound_unit((result_unit, 1), (unit, -1))
 
 
 def elemental_table(quantity: QuantityData, with_totals: bool = True) -> Grid:
@@ -65,6 +64,10 @@ def _as_printed(source: SourceData) -> str:
         text = spec + reading.removeprefix(bare)
     else:
         text = reading if reading == with_unit(spec, source["unit"]) or not spec else f"{spec} → {reading}"
+    if source["origin"]:
+        return f"{text}. From {source['origin']}" + "; the same error on every reading" * bool(
+            source["shared"]
+        )
     return f"{text}; shared as “{source['shared']}”" if source["shared"] else text
 
 
@@ -116,7 +119,7 @@ class _Sheet:
 
     def grid(self, descriptions: Mapping[str, str], derivatives: Mapping[str, Node], level: str) -> Grid:
         result, own = self.result, self.result["symbol"]
-        squared = str(parse_unit(result["unit"]) ** 2)
+        squared = compound_unit((result["unit"], 2))
         formulas = {own: Node("number", text="1"), **derivatives}
         wide = [r["symbol"] for r in self.columns if r["symbol"] in formulas]
         wide = [name for name in wide if width(formulas[name]) > _WIDEST_FORMULA]

@@ -7,12 +7,12 @@ thus come out in the result's unit per the variable's, and y = x returns x to th
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import reduce
+from functools import cached_property, reduce
 
 from ..document import TemperatureRole
 from ..numbers import show
 from ..problems import BudgetError, Choice, Fault, Findings, Problem, quoted, suggestion
-from ..units import PLAIN, RADIAN, Unit, factor, natural, parse_unit
+from ..units import KELVIN, PLAIN, RADIAN, Unit, factor, natural, parse_unit
 from .operations import CONSTANTS, FUNCTIONS, NUMBER_IN, OPERATIONS, OPERATORS
 from .syntax import Node, fold
 from .tables import Lookup
@@ -31,11 +31,11 @@ class Variable:
 
     @property
     def has_an_arbitrary_zero(self) -> bool:
-        """Whether it is, or may be, a temperature in °C or °F rather than a difference."""
+        """Whether it is a level in decibels, or may be a temperature in °C or °F and not a difference."""
         weight = sum(w for term, w in self.terms.items() if term.offset and term.role != "difference")
-        return bool(self.unit.offset) and abs(weight) > 1e-9
+        return self.unit.has("level") or (bool(self.unit.offset) and abs(weight) > 1e-9)
 
-    @property
+    @cached_property
     def from_absolute_zero(self) -> float:
         """The value as it enters a product: 27 °C, declared absolute, is 300.15."""
         weight = sum(w for term, w in self.terms.items() if term.role == "absolute")
@@ -52,6 +52,8 @@ class _Quantity:
     is_compound: bool = False
     #: It is a unit in brackets with no number, which only number() takes.
     is_bare_unit: bool = False
+    #: A thermodynamic temperature is among its factors.
+    from_absolute: bool = False
 
 
 class Compiler:
@@ -80,7 +82,9 @@ class Compiler:
             total = self._sum(result)
             reading = total.on_scale(unit, role, key)
             slot = self._shift(slot, reading.shift / unit.scale)
-            if role or reading.shift or reading.assumed:
+            if reading.stands_as_it_is and unit.offset:
+                terms = {Term(symbol, self._value(slot), unit, None, key, stands_as_it_is=True): 1.0}
+            elif role or reading.shift or reading.assumed:
                 terms = {Term(symbol, self._value(slot), unit, reading.role, key): 1.0}
             elif total.only_constants_are_open and total.weight == 1:
                 terms = {Term(symbol, self._value(slot), unit, None, key): 1.0}
@@ -172,11 +176,20 @@ class Compiler:
         elif rule == "product" and (scaled := self._scaled_temperature(name, *args)):
             result = scaled
         else:
-            result = self._nonlinear(name, [self._as_factor(arg) for arg in args])
+            factors = [self._as_factor(arg) for arg in args]
+            result = self._nonlinear(name, factors)
+            result.from_absolute = bool(result.unit.dimension) and any(f.from_absolute for f in factors)
             if result.unit.is_temperature:
                 value = self._value(result.slot)
                 result.terms = {
-                    Term("A product", value, result.unit, self._role_of(args), is_product=True): 1.0
+                    Term(
+                        "A product",
+                        value,
+                        result.unit,
+                        self._role_of(args),
+                        is_product=True,
+                        from_absolute=result.from_absolute,
+                    ): 1.0
                 }
         result.is_exact = args[0].is_exact and args[-1].is_exact
         return result
@@ -208,6 +221,9 @@ class Compiler:
 
     def _add(self, name: str, args: list[_Quantity]) -> _Quantity:
         result = self._alike(name, args)
+        result.from_absolute = args[0].from_absolute or args[-1].from_absolute
+        if name == "sub" and args[0].unit == args[1].unit and result.unit.sole and result.unit.has("level"):
+            result.unit = parse_unit("dB")  # The reference of dBm cancels.
         if args[0].terms or args[-1].terms:
             signs = {"add": (1, 1), "sub": (1, -1), "neg": (-1,)}[name]
             result.terms = combined(*((sign, arg.terms) for sign, arg in zip(signs, args, strict=True)))
@@ -287,8 +303,13 @@ class Compiler:
     def _as_factor(self, quantity: _Quantity) -> _Quantity:
         if not quantity.terms:
             return quantity
-        shift = self._sum(quantity).as_factor()
-        return replace(quantity, slot=self._shift(quantity.slot, shift / quantity.unit.scale), terms={})
+        total = self._sum(quantity)
+        shift = total.as_factor()
+        if not shift:
+            return replace(quantity, terms={}, from_absolute=quantity.from_absolute or total.weight > 0)
+        # Once its zero is added it is no longer in °C.
+        slot = self._shift(self._convert(quantity, KELVIN), shift)
+        return replace(quantity, slot=slot, unit=KELVIN, terms={}, from_absolute=total.weight > 0)
 
     def _sum(self, quantity: _Quantity) -> Sum:
         return Sum(quantity.terms, f"{self.path}.expression", self._warn)

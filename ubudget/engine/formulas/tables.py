@@ -1,6 +1,7 @@
 """Property tables: linear between rows."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -25,7 +26,7 @@ class Lookup:
     def operation(self) -> Operation:
         return Operation(self._value, lambda y, x: (self._slope(x),))
 
-    @property
+    @cached_property
     def _noise(self) -> float:
         """How far a unit conversion can move a value off a row: 86 °F is 30.000000000000004 °C."""
         size = max(abs(self.x[0]), abs(self.x[-1])) + self.x_unit.offset

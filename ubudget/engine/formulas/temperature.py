@@ -20,6 +20,13 @@ _SURELY_A_DIFFERENCE = 50.0
 #: A product that came out in °C, as from a thermocouple's µV/°C, is read as it stands. From here up
 #: it could also be a gas law's answer, so that is said.
 _MAYBE_THERMODYNAMIC = 150.0
+#: In t − x, an x in °C that is smaller than this may be a correction, and one in kelvin that is larger
+#: may be a cryogenic temperature.
+_MAYBE_A_CORRECTION = 2.0
+_RESULT_CHOICES: list[Choice] = [
+    {"label": "It is a temperature", "value": "absolute"},
+    {"label": "It is a difference", "value": "difference"},
+]
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +38,10 @@ class Term:
     #: The `temperature` key that settles it. A constant or a product has none.
     path: str = ""
     is_product: bool = False
+    #: A product with a thermodynamic temperature among its factors.
+    from_absolute: bool = False
+    #: A result that came out in °C from a product. Only the formula can make it a temperature.
+    stands_as_it_is: bool = False
 
     @property
     def offset(self) -> float:
@@ -42,15 +53,28 @@ class Term:
 
     @property
     def from_degrees(self) -> bool:
-        return any(atom.offset or atom.symbol.startswith("Δ") for atom, _ in self.unit.atoms)
+        return sum(power for atom, power in self.unit.atoms if atom.offset or atom.symbol[0] == "Δ") == 1
+
+    @property
+    def may_be_a_temperature(self) -> bool:
+        return (self.from_absolute or self.kelvins >= _SURELY_A_DIFFERENCE) and not self.from_degrees
+
+    def question(self) -> str:
+        if self.stands_as_it_is:
+            return (
+                f"{self.name} comes out of a product, and the result depends on whether it is a temperature. "
+                "If it is, start its formula with 0 [degC] +."
+            )
+        return f"Is {self.name} a temperature, or a difference of temperatures? The result depends on it."
 
     def choices(self) -> list[Choice]:
         typed = with_unit(show(self.value, 8), str(self.unit))
         size = self.value * self.unit.scale
-        return [
+        both: list[Choice] = [
             {"label": f"A temperature: {typed} is {show(size + self.offset, 8)} K", "value": "absolute"},
             {"label": f"A difference: {typed} is {show(size, 8)} K", "value": "difference"},
         ]
+        return both[1:] if self.stands_as_it_is else both
 
 
 Terms = dict[Term, float]
@@ -92,6 +116,8 @@ class Reading:
     shift: float
     role: TemperatureRole
     assumed: bool = False
+    #: It is a product in degrees, and was read as it stands.
+    stands_as_it_is: bool = False
 
 
 class Sum:
@@ -103,11 +129,11 @@ class Sum:
         self.fixed = {t: w for t, w in live.items() if t.role == "absolute"}
         self.open = {t: w for t, w in live.items() if t.role is None and t.offset}
         self.kelvin = {t: w for t, w in live.items() if t.role is None and not t.offset}
-        self.large = {
-            t: w for t, w in self.kelvin.items() if t.kelvins >= _SURELY_A_DIFFERENCE and not t.from_degrees
-        }
+        self.large = {t: w for t, w in self.kelvin.items() if t.may_be_a_temperature}
         if self.only_constants_are_open and self.weight not in (0, 1) and _weight(self.fixed) in (0, 1):
-            self.open = {}  # As in T + 0.5 [degC]: the constants can only be differences.
+            # As in T + 0.5 [degC]: the constants can only be differences.
+            self._say_difference({t: w for t, w in self.open.items() if t.kelvins >= _SURELY_A_DIFFERENCE})
+            self.open = {}
         if self.weight > 0 and any(not t.path and 273 <= t.kelvins <= 273.2 for t in self.large):
             message = "°C is converted to kelvin for you. Adding 273.15 K as well may count it twice."
             warn(path, message, [])
@@ -130,52 +156,70 @@ class Sum:
             raise self._ask(self.open)
         if self.open and (self.weight != 0 or self.fixed):
             self._say_absolute()
+        else:
+            self._say_small_ones_absolute()
         return self.zeros
 
     def on_scale(self, unit: Unit, declared: TemperatureRole | None = None, key: str = "") -> Reading:
         """Read the sum in `unit`. `key` is where a result may say what it is."""
         declared = implied_role(unit, declared)
-        found = self._with_open(unit, declared) if self.open else self._settled(unit, declared, key)
+        found = self._with_open(unit, declared, key) if self.open else self._settled(unit, declared, key)
         zero = unit.offset if found.role == "absolute" else 0.0
-        return Reading(found.shift - zero, found.role, found.assumed)
+        return Reading(found.shift - zero, found.role, found.assumed, found.stands_as_it_is)
 
     def _settled(self, unit: Unit, declared: TemperatureRole | None, key: str) -> Reading:
+        in_degrees = bool(self.kelvin) and not self.fixed and all(t.from_degrees for t in self.kelvin)
+        if in_degrees and not declared:
+            own = next(
+                atom
+                for term in self.kelvin
+                for atom, _ in term.unit.atoms
+                if atom.offset or atom.symbol[0] == "Δ"
+            )
+            if (own.offset and own.offset != unit.offset) or (
+                unit.offset and max(t.kelvins for t in self.kelvin) >= _MAYBE_THERMODYNAMIC
+            ):
+                self._say_of_the_whole(
+                    f"A product in {own.symbol} was read as a difference, with no zero added or taken off.",
+                    key,
+                )
+            return Reading(0.0, "difference", assumed=bool(unit.offset), stands_as_it_is=True)
         if declared or not self.kelvin or not unit.offset:
             return Reading(self.zeros, declared or ("absolute" if self.weight else "difference"))
         if self.weight:
             if self.weight + _weight(self.large) == 0:
-                raise self._ask(self.large)
+                raise self._ask(self.large, key)
+            self._say_kelvins_are_differences()
             return Reading(self.zeros, "absolute")
         lone_inputs = all(t.path for t in self.kelvin) and _weight(self.kelvin) == 1 and not self.fixed
         absolute = _weight(self.large) > 0 or (lone_inputs and not self.large)
-        evident = all(t.from_degrees and t.kelvins < _MAYBE_THERMODYNAMIC for t in self.kelvin)
-        if not evident and _weight(self.kelvin) != 0:
+        if absolute or _weight(self.kelvin) != 0:
             what = f"a temperature, so the zero of {unit} is taken off" if absolute else "a difference"
-            choices: list[Choice] = [
-                {"label": "It is a temperature", "value": "absolute"},
-                {"label": "It is a difference", "value": "difference"},
-            ]
-            message = f"A value in kelvin is read in {unit}. It was taken as {what}."
-            self.warn(key or self.path, message, choices if key else [])
+            self._say_of_the_whole(f"A value in kelvin is read in {unit}. It was taken as {what}.", key)
         return Reading(self.zeros, "absolute" if absolute else "difference", assumed=True)
 
-    def _with_open(self, unit: Unit, declared: TemperatureRole | None) -> Reading:
+    def _with_open(self, unit: Unit, declared: TemperatureRole | None, key: str) -> Reading:
         weight, large = self.weight, _weight(self.large)
         offsets = {term.offset for term in self.open | self.fixed}
         offset = next(iter(offsets)) if len(offsets) == 1 else None
-        if declared == "difference" and not self.fixed and 0 not in (weight, weight + large):
-            return Reading(0.0, "difference")
+        if declared == "difference" and 0 not in (weight, weight + large):
+            if _weight(self.fixed) != 0:
+                raise self._ask(self.open)
+            return Reading(_zeros(self.fixed), "difference")
         if declared == "absolute" and offset is not None and not large:
             return Reading(offset, "absolute")
         if large and weight + large in (0, 1):
             if weight == 1 and unit.offset and not declared:
-                raise self._ask(self.large)  # 500 °C − 150 K may be 350 °C, or 623.15 K apart.
+                raise self._ask(self.large, key)  # 500 °C − 150 K may be 350 °C, or 623.15 K apart.
             self._say_absolute()
             return Reading(self.zeros, declared or ("absolute" if weight + large else "difference"), True)
         if weight == 0 and offset is not None:
+            if offset != unit.offset:
+                self._say_small_ones_absolute()
             return Reading(0.0, "difference")
         is_plain_sum = weight % 1 == 0 and all(abs(w) <= 1 for w in (self.open | self.fixed).values())
         if offset == unit.offset and (weight == 1 or is_plain_sum):
+            self._say_kelvins_are_differences()
             return Reading(unit.offset, "absolute")
         if large or not (weight in (0, 1) or (offset is not None and is_plain_sum and weight > 0)):
             raise self._ask(self.open)
@@ -188,22 +232,50 @@ class Sum:
         self._say_absolute()
         return Reading(self.zeros, declared or ("absolute" if weight else "difference"), True)
 
-    def _say_absolute(self) -> None:
-        for term in self.open | self.large:
-            if term.path:
-                self.warn(
-                    term.path, f"{term.name} was taken as a temperature, not a difference.", term.choices()
-                )
+    def _say(self, terms: Terms, taken: str) -> None:
+        for term in terms:
+            self.warn(
+                term.path or self.path,
+                f"{term.name} was taken as {taken}.",
+                term.choices() if term.path else [],
+            )
 
-    def _ask(self, terms: Terms) -> BudgetError:
-        question = "Is {} a temperature, or a difference of temperatures? The result depends on it."
-        problems = [
-            Problem("ambiguous_temperature", term.path, question.format(term.name), term.choices())
-            for term in terms
-            if term.path
-        ]
+    def _say_absolute(self) -> None:
+        self._say(
+            {t: w for t, w in (self.open | self.large).items() if t.path}, "a temperature, not a difference"
+        )
+
+    def _say_small_ones_absolute(self) -> None:
+        small = {t: w for t, w in self.open.items() if w < 0 < t.kelvins < _MAYBE_A_CORRECTION}
+        self._say(small, "a temperature, not a correction")
+
+    def _say_difference(self, terms: Terms) -> None:
+        self._say(terms, "a difference, not a temperature")
+
+    def _say_kelvins_are_differences(self) -> None:
+        inputs = {t: w for t, w in self.kelvin.items() if t.path}
+        self._say_difference(
+            {
+                t: w
+                for t, w in inputs.items()
+                if t in self.large or (w < 0 and t.kelvins >= _MAYBE_A_CORRECTION)
+            }
+        )
+
+    def _say_of_the_whole(self, message: str, key: str) -> None:
+        self.warn(key or self.path, message, _RESULT_CHOICES if key else [])
+
+    def _ask(self, terms: Terms, key: str = "") -> BudgetError:
+        """Ask about each term that can answer; failing that the result, and failing that the formula."""
+        code = "ambiguous_temperature"
+        problems = [Problem(code, term.path, term.question(), term.choices()) for term in terms if term.path]
+        if key and not problems:
+            return BudgetError(
+                [Problem(code, key, "Is this result a temperature, or a difference?", _RESULT_CHOICES)]
+            )
         message = (
             f"{listed([term.name for term in terms])} may be a temperature or a difference, and the result "
-            "depends on which. Make it an input, or write the whole sum in kelvin, such as 293.15 [K]."
+            "depends on which. Write a temperature as 293.15 [K] and a difference as 2 [delta_degC]. For an "
+            "empirical equation, work in bare numbers with number(t, [degC])."
         )
-        return BudgetError(problems or [Problem("ambiguous_temperature", self.path, message)])
+        return BudgetError(problems or [Problem(code, self.path, message)])

@@ -53,7 +53,7 @@ _OF_THE_TWO = _words(rf"(?:the\s+)?{_EITHER}\s+of:?")
 _WHICHEVER = _words(rf",?\s*(?P<open>\()?\s*whichever\s+(?:value\s+)?is\s+(?:the\s+)?{_EITHER}(?(open)\s*\))")
 _BASIS = "|".join(f"(?P<{key}>{any_of(spellings)})" for key, spellings in words.BASES.items())
 _OF_BASIS = [_words(rf"{any_of(words.OF)}\s*(?:{_BASIS})"), _words(_BASIS)]
-_TIMES_BASIS = _words(rf"[×x*·]\s*(?:{_BASIS})")
+_TIMES_BASIS = _words(rf"(?:[×x*·]|of\b)\s*(?:{_BASIS})")
 _RATIO = _words(any_of(words.RATIOS))
 _DIGITS = _words(any_of(words.DIGITS))
 _PER = _words(
@@ -69,13 +69,20 @@ _NOTE = _words(
 )
 _UNIT_END = re.compile(r"(?<=[^\s/*·^(-])(?![^\W\d]|[0-9^⁻])")
 _LENGTH = (("length", 1.0),)
+_PERCENT_OF_T = _words(r"\s*%\s*(?:of|×|x|\*|·)?\s*(?=\|t\|)")
 _DEEPEST = 10
 
 
 class Parser:
     def __init__(self, text: str, unit: Unit) -> None:
-        self.text, self.unit, self.at = text.translate(PLAIN_SIGNS), unit, 0
-        self.variable = "t" if unit.is_temperature else "L" if unit.dimension == _LENGTH else ""
+        self.text, self.unit, self.at = (
+            _PERCENT_OF_T.sub("/100×", text.translate(PLAIN_SIGNS).replace("½", "0.5")),
+            unit,
+            0,
+        )
+        # In kelvin, T would be the thermodynamic temperature, and t is not that.
+        temperature = "[tT]" if str(unit) == "°C" else "t"
+        self.variable = temperature if unit.is_temperature else "[Ll]" if unit.dimension == _LENGTH else ""
         self.k: float | None = None
         self.probability: float | None = None
         self.assumptions: list[str] = []
@@ -164,10 +171,15 @@ class Parser:
         if measure is None:
             return size
         measure.args, measure.per = [size], self._per()
+        if measure.per and measure.unit and not measure.unit.dimension and not measure.basis:
+            measure.basis = self._basis()  # 0.1 %/K of span
         return measure
 
     def _for_each(self, group: Node, per: tuple[str, float, str] | None) -> Node:
         """(5 ppm + 1 µV)/°C is a coefficient in each of its terms."""
+        for index, arg in enumerate(group.args if per and group.op == "add" else []):
+            if index and arg.text.isdigit() and arg.op == "number":
+                group.args[index] = Node("measure", [arg], basis="digits")
         if per and (group.op != "add" or any(arg.op != "measure" or arg.per for arg in group.args)):
             raise Fault("bad_spec", f"Write {quoted(per[2])} after each term that it applies to.")
         for term in group.args if per else []:
@@ -178,6 +190,8 @@ class Parser:
         rest = self._rest()
         if _TIMES_BASIS.match(rest) and not (self.variable and re.match(r".\s*\|", rest)):
             return None
+        if self.variable == "t" and re.match(r"[×x*·]?\s*T\b", rest):
+            raise Fault("ambiguous_spec", "Write t for the reading in °C, or “× reading” for it as typed.")
         if _PER.match(rest) or _NOTE.match(rest) or _WHICHEVER.match(rest):
             return None
         if self._take(r"[×*·⋅]|x(?![^\W\d])"):
@@ -185,8 +199,12 @@ class Parser:
         if self._take("/"):
             return "div"
         opens_bars = rest.startswith("|") and not self._in_bars
-        names_the_reading = self.variable and re.match(rf"(?i){self.variable}(?![^\W\d])", rest)
-        return "mul" if left.op == "number" and (opens_bars or names_the_reading or rest[:1] == "(") else None
+        names_the_reading = self.variable and re.match(rf"{self.variable}(?![^\W\d])", rest)
+        return (
+            "mul"
+            if left.op in ("number", "div") and (opens_bars or names_the_reading or rest[:1] == "(")
+            else None
+        )
 
     def _factor(self) -> Node:
         if number := self._take(NUMBER):
@@ -196,7 +214,7 @@ class Parser:
                 raise Fault(
                     "ambiguous_spec" if isinstance(fault, AmbiguousNumber) else "bad_spec", fault.message
                 ) from None
-        if self.variable and self._take(rf"(?i){self.variable}(?![^\W\d])"):
+        if self.variable and self._take(rf"{self.variable}(?![^\W\d])"):
             return Node("variable")
         if not self._in_bars and self._take(r"\|"):
             self._in_bars = True
@@ -223,6 +241,9 @@ class Parser:
         if ratio := self._take(_RATIO):
             if basis_key := self._basis():
                 return Node("measure", number=words.RATIOS[ratio[0].lower()], text=ratio[0], basis=basis_key)
+            # To a frequency ppm/year has the right dimension for an amount, but it is always drift.
+            if (per := _PER.match(self._rest())) and per["period"]:
+                return Node("measure", number=words.RATIOS[ratio[0].lower()], text=ratio[0], basis="reading")
             self.at = start
         found = self._unit()
         # d, ct and counts are units too, but only to an input that is measured in them.

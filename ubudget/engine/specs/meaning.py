@@ -9,6 +9,7 @@ from ..problems import Fault, quoted
 from ..units import Unit, factor, parse_unit
 from .grammar import Node, Parser
 
+_MASS_PER_VOLUME = (("length", -3.0), ("mass", 1.0))
 _NEEDS = {
     "full_scale": "a share of full scale. Give the source its full scale",
     "span": "a share of span. Give the source its span",
@@ -54,6 +55,19 @@ class Spec:
     @property
     def needs_the_reading(self) -> bool:
         return any(t.basis == "reading" or t.holds("variable") for t in _terms(self.tree))
+
+    @property
+    def has_a_gain_term(self) -> bool:
+        return any(term.basis == "reading" for term in _terms(self.tree))
+
+    def assumptions_at(self, reading: float) -> list[str]:
+        """What was assumed in reading the text, and in applying it to this value."""
+        found = list(self.assumptions)
+        if self.is_gain and reading == 0:
+            found.append("A share of the reading is 0 here, as the value is 0.")
+        if self.unit.is_temperature and _has_bare_variable(self.tree) and self._variable(reading)[0] < 0:
+            found.append("t is negative here, and was used with its sign. If its size is meant, write |t|.")
+        return found
 
     @property
     def stated_in(self) -> tuple[str, float] | None:
@@ -170,6 +184,13 @@ class _Resolver:
         if not node.holds("measure"):
             return self._bare(node, added_to)
         beside = [self._measure(arg) for arg in node.args if arg.op == "measure" and node.op == "add"]
+        unnamed = [
+            arg
+            for arg, term in zip((a for a in node.args if a.op == "measure"), beside, strict=False)
+            if term.basis == "reading" and not arg.basis and not arg.per
+        ]
+        if len(unnamed) > 1 or (unnamed and node.args[0].text.isdigit() and node.args[0].op == "number"):
+            raise _say_what_of()
         return Node(node.op, [self.resolve(arg, beside) for arg in node.args])
 
     def _bare(self, node: Node, added_to: list[Node]) -> Node:
@@ -182,6 +203,8 @@ class _Resolver:
             if node.op == "add":
                 node.text = f"({node.text})"
             return Node("measure", [node], factor(parse_unit("°C"), self.unit), "°C")
+        if node.op == "add":
+            raise _say_what_of()
         if node.text.isdigit() and any(term.basis not in ("", "digits") for term in added_to):
             return Node("measure", [node], basis="digits")
         if added_to:
@@ -192,14 +215,14 @@ class _Resolver:
         size, unit = node.args[0], node.unit
         is_share = node.basis not in ("", "points") or (unit is not None and self._is_share(node, unit))
         if is_share and size.op == "add" and not size.holds("variable"):
-            raise Fault(
-                "ambiguous_spec", "Say what each share is of, like 0.003 % of reading + 0.001 % of range."
-            )
+            raise _say_what_of()
         if is_share:
             return Node(
                 "measure", [size], node.number, node.text, basis=node.basis or "reading", per=node.per
             )
         unit = unit or parse_unit(node.text)
+        if size.holds("variable") and unit.sole and unit.sole.symbol in ("in", "µin", "mil"):
+            self.assumptions.append("L was taken in mm. If the data sheet means inches, write L/25.4.")
         try:
             scale = factor(unit, self.unit)
             if not unit.dimension and unit.has("angle") != self.unit.has("angle") and self.unit.atoms:
@@ -215,6 +238,12 @@ class _Resolver:
         own, symbol = self.unit, unit.sole.symbol if unit.sole else ""
         if node.basis or unit.dimension or unit.scale == 1 or unit.has("angle") or symbol in ("%RH", "µε"):
             return False
+        is_concentration = own.dimension == _MASS_PER_VOLUME and own.scale < 0.1
+        if is_concentration and symbol in ("ppm", "ppb"):
+            amount = node.args[0].text
+            raise Fault(
+                "ambiguous_spec", f"Write “{amount} {own}” or the like, or “{amount} {symbol} of reading”."
+            )
         if own.dimension or own.scale == 1 or own.has("angle"):
             if own.has("level"):
                 self.assumptions.append(f"The share was taken of the number of {own}, not of the power.")
@@ -232,6 +261,15 @@ class _Resolver:
             f"The quantity is itself in {own}, so {amount} can mean two things. "
             f"Write “{amount} of reading” or “{amount} absolute”.",
         )
+
+
+def _say_what_of() -> Fault:
+    """Data sheets print 0.003 + 0.001 under a heading that says what each is a share of."""
+    return Fault("ambiguous_spec", "Say what each term is, like 0.003 % of reading + 0.001 % of range.")
+
+
+def _has_bare_variable(node: Node) -> bool:
+    return node.op == "variable" or (node.op != "abs" and any(map(_has_bare_variable, node.args)))
 
 
 def _written(node: Node) -> str:

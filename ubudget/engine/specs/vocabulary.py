@@ -8,27 +8,25 @@ import re
 BASES = {
     "reading": (
         "reading, readings, rdg., rdng, rd., r.d.g., m.v., measured value, measurement, value, output, "
-        "indication, indicated value, displayed value, display, setting, set point, o.r., rate, actual, iv, "
-        "v.M., v. Mw., Mw., Messwert, Messwertes, Messwerts, Anzeige, Ablesung, lecture, lect., applied "
-        "load, "
-        "load, relative, rel., |t|"
+        "input, indication, indicated value, displayed value, display, setting, set point, o.r., rate, "
+        "actual, iv, applied load, load, relative, rel., v.M., v. Mw., Mw., Messwert, Messwertes, "
+        "Messwerts, Anzeige, Ablesung, lecture, lect., valeur mesurée, valeur lue"
     ),
     "full_scale": (
         "full scale, f.s., full scale output, f.s.o., full scale range, f.s.r., full scale deflection, "
-        "f.s.d., "
-        "full range, full range output, f.r.o., range, rng, rge, measuring range, measurement range, "
-        "rated output, r.o., rated capacity, rated load, capacity, upper range limit, u.r.l., o.f.s., "
-        "full scale value, v.E., v. Ew., Ew., Endwert, Messbereichsendwert, MBE, Bereich, Messbereich, "
-        "pleine échelle, gamme"
+        "f.s.d., full scale value, full range, full range output, f.r.o., range, rng, rge, measuring range, "
+        "measurement range, rated output, r.o., rated capacity, rated load, capacity, Cn, Fnom, "
+        "upper range limit, u.r.l., o.f.s., v.E., v. Ew., Ew., Endwert, Messbereichsendwert, MBE, Bereich, "
+        "Messbereich, Nennlast, pleine échelle, P.E., E.M., gamme"
     ),
     "span": "span, calibrated span, set span, full span, full scale span, f.s.s., Spanne, Messspanne",
     "points": "absolute, abs., points, point",
 }
-OF = "of the, of, vom, von, v., der, des, de la, de, du, ×, x, *, ·"
+OF = "of the, of, vom, von, v., der, des, d., de la, de, du, ×, x, *, ·"
 RATIOS = {"%": 1e-2, "percent": 1e-2, "‰": 1e-3, "ppm": 1e-6, "ppb": 1e-9}
 DIGITS = (
     "digit, digits, dgt., dgts., dig., d, count, counts, cts., ct, l.s.d., l.s.b., lsds, pt, pts, "
-    "least significant digit, least significant digits, Stelle, Stellen"
+    "least significant digit, least significant digits, Stelle, Stellen, point, points, UR"
 )
 GREATER = "greater, greatest, larger, higher, bigger, more"
 SMALLER = "smaller, smallest, less, lesser, lower"
@@ -40,7 +38,16 @@ CONFIDENCE = (
     "confidence level, level of confidence, confidence, coverage probability, coverage, c.l., probability"
 )
 #: Each is in years.
-PERIODS = {"year": 1.0, "yr": 1.0, "a": 1.0, "annum": 1.0, "Jahr": 1.0, "month": 1 / 12, "mo": 1 / 12}
+PERIODS = {
+    "year": 1.0,
+    "yr": 1.0,
+    "a": 1.0,
+    "annum": 1.0,
+    "Jahr": 1.0,
+    "month": 1 / 12,
+    "mo": 1 / 12,
+    "day": 1 / 365.25,
+}
 #: Each is in kelvins.
 DEGREES = {
     "°C": 1.0,

@@ -24,7 +24,7 @@ _PREFIXES = {
 # Each row: the spellings, the first being the one that is printed; the name; Pint's definition.
 _TAKE_A_PREFIX = [
     ("m meter", "metre", "m"), ("g", "gram", "g"), ("s sec", "second", "s"), ("A amp", "ampere", "A"),
-    ("K", "kelvin", "K"), ("mol", "mole", "mol"), ("cd", "candela", "cd"), ("N", "newton", "N"),
+    ("K Kelvin", "kelvin", "K"), ("mol", "mole", "mol"), ("cd", "candela", "cd"), ("N", "newton", "N"),
     ("Pa", "pascal", "Pa"), ("J", "joule", "J"), ("W", "watt", "W"), ("C", "coulomb", "C"),
     ("V Vdc Vac VDC VAC Vrms", "volt", "V"), ("F", "farad", "F"), ("Ω Ohm Ohms", "ohm", "ohm"),
     ("S", "siemens", "S"), ("Wb", "weber", "Wb"), ("T", "tesla", "T"), ("H", "henry", "H"),
@@ -40,6 +40,8 @@ _TAKE_A_PREFIX = [
     ("Ωm", "ohm metre", "ohm*m"), ("Ωcm", "ohm centimetre", "ohm*cm"), ("gf", "gram-force", "gf"),
     ("mHg", "metre of mercury", "mHg"), ("mH₂O mWS mWC", "metre of water", "mH2O"),
     ("barg", "bar (gauge)", "bar"), ("bara", "bar (absolute)", "bar"), ("Pag", "pascal (gauge)", "Pa"),
+    ("VAh", "volt ampere hour", "V*A*h"), ("varh", "var hour", "V*A*h"), ("gon", "gon", "gon"),
+    ("Gal", "galileo", "Gal"), ("Vpp", "volt, peak to peak", "V"),
 ]  # fmt: skip
 _STAND_ALONE = [
     ("min mins", "minute", "min"), ("h hr hrs", "hour", "h"), ("d", "day", "day"), ("wk", "week", "week"),
@@ -58,18 +60,21 @@ _STAND_ALONE = [
     ("cc", "cubic centimetre", "cc"), ("gpm GPM", "US gallon per minute", "gal/min"),
     ("lpm LPM", "litre per minute", "L/min"), ("cfm CFM", "cubic foot per minute", "ft**3/min"),
     ("mph", "mile per hour", "mph"), ("kph", "kilometre per hour", "kph"), ("kn", "knot", "knot"),
-    ("° deg", "degree", "degree"), ("′ arcmin", "minute of arc", "arcmin"), ("gon", "gon", "gon"),
+    ("° deg", "degree", "degree"), ("′ arcmin", "minute of arc", "arcmin"),
     ("″ arcsec", "second of arc", "arcsec"), ("°R degR", "degree Rankine", "degR"),
     ("°C degC Celsius celsius degree_Celsius", "degree Celsius", "delta_degC"),
     ("°F degF Fahrenheit fahrenheit degree_Fahrenheit", "degree Fahrenheit", "delta_degF"),
     ("Δ°C delta_degC", "Celsius degree (a difference)", "delta_degC"),
     ("Δ°F delta_degF", "Fahrenheit degree (a difference)", "delta_degF"),
     ("rpm RPM", "revolution per minute", "1/min"), ("rps", "revolution per second", "1/s"),
+    ("sccm", "standard cubic centimetre per minute", "cc/min"),
+    ("slm slpm", "standard litre per minute", "L/min"),
+    ("scfm", "standard cubic foot per minute", "ft**3/min"),
 ]  # fmt: skip
 _RATIOS = [
     ("% percent", "percent", 1e-2), ("%RH %rh %rH", "percent relative humidity", 1e-2),
     ("‰ permille", "per mille", 1e-3), ("ppm PPM ppmv", "part per million", 1e-6),
-    ("ppb PPB ppbv", "part per billion", 1e-9), ("µε ustrain", "microstrain", 1e-6),
+    ("ppb PPB ppbv", "part per billion", 1e-9), ("µε µstrain ustrain", "microstrain", 1e-6),
 ]  # fmt: skip
 _NUMBERS: list[tuple[str, str, Literal["", "cycle", "level"]]] = [
     ("rev r", "revolution", "cycle"), ("cycle", "cycle", "cycle"), ("count", "count", ""),
@@ -77,6 +82,8 @@ _NUMBERS: list[tuple[str, str, Literal["", "cycle", "level"]]] = [
     ("dBm", "decibel re 1 mW", "level"), ("dBW", "decibel re 1 W", "level"),
     ("dBV", "decibel re 1 V", "level"), ("dBµV dBuV", "decibel re 1 µV", "level"),
     ("dBA", "A-weighted decibel", "level"), ("dBc", "decibel re the carrier", "level"),
+    ("dBC", "C-weighted decibel", "level"), ("dBZ", "unweighted decibel", "level"),
+    ("dBSPL", "decibel of sound pressure", "level"), ("dBi", "decibel re an isotropic antenna", "level"),
 ]  # fmt: skip
 #: Scales that convert to nothing else: each is a dimension of its own.
 _ARBITRARY = ["HRC", "HRB", "HV", "HBW", "NTU", "FNU", "CFU", "IU", "°Bx"]
@@ -98,6 +105,10 @@ _ASSUMPTIONS = {
     "psig": f"psig {_GAUGE}",
     "barg": f"barg {_GAUGE}",
     "Pag": f"Pag {_GAUGE}",
+    **{
+        name: f"{name} is a volume flow at reference conditions, which are not converted."
+        for name in ("sccm", "slm", "scfm")
+    },
 }
 _MISTAKES = {
     "kgK": "kg·K", "molK": "mol·K", "gK": "g·K", "kgm": "kg·m", "Kg": "kg", "KG": "kg", "mm2": "mm²",

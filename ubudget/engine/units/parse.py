@@ -26,6 +26,17 @@ _RESPELLINGS = [
         (r"(?<=m|n) Hg", "Hg"),
         (r"\bdB ?\(A\)", "dBA"),
         (r" per ", "/"),
+        (r"(?<=bar|psi) ?(?:\((g|a)(?:bs)?\)|(?<= )(g|a)(?:bs)?$)", r"\1\2"),
+        (r"(?<=Pa) ?\(g\)", "g"),
+        (r"(?<=Pa) ?(?:\(a(?:bs)?\)| abs)", ""),
+        (r"\bdB ?(?:\(([CZ])\)|(SPL))", r"dB\1\2"),
+        (r"(?<=[VA]) ?(?:DC|AC|dc|ac|rms|RMS)$", ""),
+        (r"\b(?:vol|wt|mol|at)\.? ?-? ?%|% ?\(?(?:w/w|v/v|m/m|vol|wt)\)?", "%"),
+        (r"\b(?:U|tr)/min", "rpm"),
+        (r"(?<=[a-z])°(?=[CF])", " °"),
+        (r"°K", "K"),
+        (r"\b(ft|in)[-·. ]lbs?\b", r"\1·lbf"),
+        (r"% ?(?:HR|Hr)\b", "%RH"),
     ]
 ]
 _NO_UNIT = {"", "-", "1", "dimensionless"}
@@ -107,6 +118,14 @@ def pretty_unit(text: str) -> str:
         return str(parse_unit(text))
     except Fault:
         return text
+
+
+def compound_unit(*powers: tuple[str, float]) -> str:
+    """A product of powers of an evaluation's units, set for reading."""
+    try:
+        return str(reduce(mul, (parse_unit(text) ** power for text, power in powers)))
+    except Fault:
+        return "·".join(f"({text})^{power:g}" for text, power in powers)
 
 
 def _assumption(text: str, unit: Unit) -> str:

@@ -84,6 +84,8 @@ class Unit:
         return Unit(_summed((atom, power * exponent) for atom, power in self.atoms))
 
     def __str__(self) -> str:
+        if len(self.atoms) == 1 and (self.atoms[0][0].symbol, self.atoms[0][1]) == ("100", -1):
+            return "%"  # g/100 g
         above = [_raised(atom.symbol, power) for atom, power in self.atoms if power > 0]
         below = [_raised(atom.symbol, -power) for atom, power in self.atoms if power < 0]
         if not below:

@@ -1,0 +1,64 @@
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.db.models import Max
+from django.forms.models import BaseInlineFormSet
+
+from projects.models import Certificate, Instrument
+from projects.services import instruments, sheets
+from ubudget.engine import BudgetError
+
+from .base import LibraryAdmin
+from .sheet_forms import kept, sized
+
+
+class CertificateForm(forms.ModelForm):  # type: ignore[type-arg]
+    file = forms.FileField(label="File", required=False)
+
+    class Meta:
+        widgets = sized(number=12, function=14, U=18, k=3) | {
+            name: forms.DateInput({"type": "date"}, "%Y-%m-%d") for name in ("date", "due")
+        }
+
+
+class CertificateFormSet(BaseInlineFormSet):  # type: ignore[type-arg]
+    def clean(self) -> None:
+        for form in kept(self) if self.instance.sheet_id and not any(self.errors) else []:
+            try:
+                instruments.check(form.instance, self.instance.sheet)
+            except BudgetError as error:
+                for problem in error.problems:
+                    form.add_error(problem.path, problem.message)
+        if any(self.errors):
+            raise forms.ValidationError("A certificate has faults. They are marked in its row.")
+
+
+class CertificateInline(admin.TabularInline):  # type: ignore[type-arg]
+    model, form, formset = Certificate, CertificateForm, CertificateFormSet
+    extra = 1
+
+
+@admin.register(Instrument)
+class InstrumentAdmin(LibraryAdmin):
+    list_display = ["__str__", "due"]
+    list_select_related = ["sheet"]
+    search_fields = ["name", "serial", "sheet__maker", "sheet__model"]
+    inlines = [CertificateInline]
+
+    def get_queryset(self, request: Any) -> Any:
+        return super().get_queryset(request).annotate(last_due=Max("certificates__due"))
+
+    @admin.display(description="Calibration due", ordering="last_due")
+    def due(self, instrument: Any) -> Any:
+        return instrument.last_due
+
+    def save_related(self, request: Any, form: Any, formsets: Any, change: bool) -> None:
+        super().save_related(request, form, formsets, change)
+        for row in (row for formset in formsets for row in kept(formset)):
+            if upload := row.cleaned_data.get("file"):
+                sheets.attach(user=request.user, holder=row.instance, name=upload.name, content=upload.read())
+        sheets.drop_loose_attachments()
+
+    def delete_model(self, request: Any, obj: Instrument) -> None:
+        instruments.delete(user=request.user, instrument=obj)

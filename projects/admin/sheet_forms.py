@@ -1,0 +1,120 @@
+"""The forms of the one screen that edits a sheet. The engine checks the sheet as a whole."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.forms.models import BaseInlineFormSet
+
+from projects.models import Range, SpecLine, SpecSheet
+from projects.services import sheets
+from projects.services.columns import Document
+from ubudget.engine import BudgetError
+from ubudget.engine.sheets import check_sheet
+
+
+def sized(**sizes: int) -> dict[str, forms.Widget]:
+    return {name: forms.TextInput({"size": size}) for name, size in sizes.items()}
+
+
+class SheetForm(forms.ModelForm):  # type: ignore[type-arg]
+    file = forms.FileField(
+        label="Data sheet", required=False, help_text="The maker's PDF. A new file replaces it."
+    )
+
+    class Meta:
+        widgets = {"description": forms.Textarea({"rows": 2, "cols": 80})}
+
+
+class RangeForm(forms.ModelForm):  # type: ignore[type-arg]
+    class Meta:
+        labels = {"name": "Range", "lower": "From", "upper": "To", "resolution": "One digit"}
+        widgets = sized(function=22, name=10, unit=8, lower=8, upper=8, resolution=8, full_scale=8)
+
+
+class LineForm(forms.ModelForm):  # type: ignore[type-arg]
+    kind = forms.ChoiceField(label="Kind", required=False, choices=[("", "systematic"), ("random", "random")])
+    same_error = forms.TypedChoiceField(
+        label="Same error each time",
+        required=False,
+        choices=[("", "automatic"), ("True", "yes"), ("False", "no")],
+        coerce=lambda text: text == "True",
+        empty_value=None,
+    )
+
+    class Meta:
+        labels = {"k": "k", "name": "Line", "spec": "Spec, as printed"}
+        widgets = sized(function=11, range=6, name=15, spec=26, k=2, probability=4, beta=2)
+
+    def clean_kind(self) -> str | None:
+        return self.cleaned_data["kind"] or (self.instance.kind if self.instance.kind != "random" else None)
+
+    def clean(self) -> Any:
+        """A data-sheet limit taken for a standard deviation would be wrong by √3, so nothing is assumed."""
+        given = self.cleaned_data
+        is_stated = given.get("distribution") or given.get("k") or given.get("probability")
+        if "spec" in self.changed_data and not self.instance.pk and not is_stated:
+            self.add_error("distribution", "Choose one: rectangular for a ± limit, or normal with its k.")
+        return super().clean()
+
+
+def kept(formset: Any) -> list[Any]:
+    """The forms that stand for a row."""
+    return [
+        f for f in formset.forms if (f.instance.pk or f.has_changed()) and not formset._should_delete_form(f)
+    ]
+
+
+class RangeFormSet(BaseInlineFormSet):  # type: ignore[type-arg]
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.instance.range_formset = self  # The lines' check needs the ranges as typed, not as saved.
+
+
+class LineFormSet(BaseInlineFormSet):  # type: ignore[type-arg]
+    def document(self) -> Document:
+        ranges, lines = ([form.instance for form in kept(s)] for s in (self.instance.range_formset, self))
+        return sheets.document_from(self.instance, ranges, lines)
+
+    def clean(self) -> None:
+        if any(self.errors) or not self.instance.range_formset.is_valid():
+            return
+        try:
+            check_sheet(self.document() | {"model": "The sheet's own form checks this"})
+        except BudgetError as error:
+            rows, loose = {"ranges": kept(self.instance.range_formset), "lines": kept(self)}, []
+            for problem in error.problems:
+                key, index, name, *_ = [*problem.path.split("."), "", ""]
+                if index:
+                    rows[key][int(index)].add_error(name or None, problem.message)
+                else:
+                    loose.append(problem.message)
+            raise forms.ValidationError(
+                loose or ["The sheet has faults. They are marked in its rows."]
+            ) from None
+
+
+class RangeInline(admin.TabularInline):  # type: ignore[type-arg]
+    model, form, formset = Range, RangeForm, RangeFormSet
+    verbose_name_plural = "Ranges: one row for each range of each function"
+
+    def get_extra(self, request: Any, obj: SpecSheet | None = None, **kwargs: Any) -> int:
+        return 0 if obj else 1
+
+
+class LineInline(RangeInline):
+    model, form, formset = SpecLine, LineForm, LineFormSet  # type: ignore[assignment]
+    verbose_name_plural = "Lines: leave the function or range empty for a line that holds for all"
+    fields = [
+        "name",
+        "spec",
+        "distribution",
+        "k",
+        "probability",
+        "kind",
+        "function",
+        "range",
+        "interval",
+        "same_error",
+        "beta",
+    ]

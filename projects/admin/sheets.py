@@ -1,0 +1,149 @@
+from typing import Any
+
+from django import forms
+from django.contrib import admin, messages
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import path
+from django.views.decorators.http import require_POST
+
+from projects.models import SpecSheet
+from projects.services import instruments, measurements, sheets, updates
+from ubudget.engine import BudgetError
+from ubudget.formats.sheets import COLUMNS, read_sheet
+from ubudget.formats.typed import as_number
+from ubudget.formats.worksheet import elemental_table
+
+from .base import LibraryAdmin
+from .sheet_forms import LineInline, RangeInline, SheetForm, kept
+
+_USES_SHOWN = 25
+
+
+class ImportForm(forms.Form):
+    file = forms.FileField(label="A sheet as CSV or JSON")
+    sheet = forms.ModelChoiceField(
+        SpecSheet.objects.all(), label="Put it into", required=False, empty_label="A new sheet"
+    )
+
+
+@admin.register(SpecSheet)
+class SpecSheetAdmin(LibraryAdmin):
+    form = SheetForm
+    fields = [("maker", "model"), "description", "file", "is_example"]
+    inlines = [RangeInline, LineInline]
+    list_display = ["__str__", "is_example"]
+    search_fields = ["maker", "model"]
+    actions = ["duplicate"]
+
+    def get_urls(self) -> Any:
+        view = self.admin_site.admin_view
+        return [
+            path("import/", view(self.import_view), name="projects_specsheet_import"),
+            path("try/<int:pk>/", view(require_POST(self.try_view)), name="projects_specsheet_try"),
+            path(
+                "<int:pk>/duplicate/",
+                view(require_POST(self.duplicate_view)),
+                name="projects_specsheet_duplicate",
+            ),
+            *super().get_urls(),
+        ]
+
+    def render_change_form(
+        self, request: Any, context: Any, *args: Any, obj: Any = None, **kwargs: Any
+    ) -> Any:
+        if obj:
+            context["offers"] = updates.offers(
+                list(updates.users_of(obj, measurements.visible(request.user))[:_USES_SHOWN])
+            )
+        return super().render_change_form(request, context, *args, **kwargs | {"obj": obj})
+
+    def save_related(self, request: Any, form: Any, formsets: Any, change: bool) -> None:
+        super().save_related(request, form, formsets, change)
+        if upload := form.cleaned_data["file"]:
+            sheets.attach(user=request.user, holder=form.instance, name=upload.name, content=upload.read())
+        sheets.record(user=request.user, sheet=form.instance)
+
+    def history_view(self, request: Any, object_id: str, extra_context: Any = None) -> Any:
+        sheet = self.get_object(request, object_id)
+        return (
+            redirect(f"{sheet.get_absolute_url()}#history")
+            if sheet
+            else super().history_view(request, object_id)
+        )
+
+    def delete_model(self, request: Any, obj: SpecSheet) -> None:
+        sheets.delete(user=request.user, sheet=obj)
+
+    @admin.action(description="Duplicate the selected sheets", permissions=["add"])
+    def duplicate(self, request: Any, queryset: QuerySet[SpecSheet]) -> None:
+        for sheet in queryset:
+            sheets.duplicate(user=request.user, sheet=sheet)
+
+    def duplicate_view(self, request: Any, pk: int) -> HttpResponse:
+        copy = sheets.duplicate(user=request.user, sheet=get_object_or_404(SpecSheet, pk=pk))
+        return redirect("admin:projects_specsheet_change", copy.pk)
+
+    def import_view(self, request: Any) -> HttpResponse:
+        sheets.require(request.user, "add_specsheet")
+        form = ImportForm(request.POST, request.FILES) if request.method == "POST" else ImportForm()
+        if form.is_valid():
+            try:
+                document, notes = read_sheet(form.cleaned_data["file"].read())
+            except BudgetError as error:
+                form.add_error("file", forms.ValidationError(str(error).replace("file: ", "").splitlines()))
+            else:
+                sheet = sheets.save(user=request.user, document=document, sheet=form.cleaned_data["sheet"])
+                messages.success(request, " ".join([f"{sheet} was imported.", *notes]))
+                return redirect("admin:projects_specsheet_change", sheet.pk)
+        context = {"title": "Import a spec sheet", "form": form, "columns": COLUMNS, "opts": self.opts}
+        return render(
+            request, "admin/projects/specsheet/import.html", self.admin_site.each_context(request) | context
+        )
+
+    def try_view(self, request: Any, pk: int) -> HttpResponse:
+        """Work a reading out on the sheet as it stands on the screen. Nothing is saved."""
+        sheet = get_object_or_404(SpecSheet, pk=pk) if pk else SpecSheet()
+        sheet.model = request.POST.get("model", "").replace("\0", "")[:100] or "this sheet"
+        formsets: list[Any] = [
+            formset(request.POST, instance=sheet)
+            for formset, _ in self.get_formsets_with_inlines(request, sheet if pk else None)
+        ]
+        context: dict[str, Any] = {}
+        if len(formsets) < 2 or not all([formset.is_valid() for formset in formsets]):  # noqa: C419
+            context["faults"] = [fault for formset in formsets for fault in _faults(formset)]
+        else:
+            given = {
+                name: request.POST.get(f"try-{name}", "").strip()
+                for name in ("function", "value", "unit", "interval")
+            }
+            conditions: dict[str, Any] = {
+                n: as_number(text, n)
+                for n in ("temperature_change", "years")
+                if (text := request.POST.get(f"try-{n}"))
+            }
+            try:
+                value = as_number(given.pop("value"), "value")
+                data = instruments.try_reading(
+                    formsets[1].document(), value=value, **given, **conditions
+                ).as_dict()
+                context = {
+                    "reading": data["inputs"][0],
+                    "grid": elemental_table(data["inputs"][0]),
+                    "warnings": data["warnings"],
+                }
+            except BudgetError as error:
+                context["faults"] = [problem.message for problem in error.problems]
+        return render(request, "admin/projects/specsheet/trial.html", context)
+
+
+def _faults(formset: Any) -> list[str]:
+    noun = formset.model._meta.verbose_name.capitalize()
+    rows = [
+        f"{noun} {n}: {text}"
+        for n, form in enumerate(kept(formset), 1)
+        for texts in form.errors.values()
+        for text in texts
+    ]
+    return rows or list(formset.non_form_errors())

@@ -1,0 +1,38 @@
+"""Files for the pages and the API alike. All are downloads, so that a browser never runs one."""
+
+from django.http import Http404, HttpResponse
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+
+from ubudget.formats.sheets import as_csv, as_json
+
+from .models import Certificate, SpecSheet
+from .services import sheets
+
+_TYPES = {
+    "json": "application/json",
+    "csv": "text/csv; charset=utf-8",
+}
+
+
+def _download(content: bytes | str, name: str, content_type: str) -> HttpResponse:
+    headers = {
+        "Content-Disposition": content_disposition_header(True, name) or "",
+        "Cache-Control": "private",
+    }
+    return HttpResponse(content, content_type=content_type, headers=headers)
+
+
+def made(content: bytes | str, title: object, kind: str) -> HttpResponse:
+    """A file that we wrote, named after what it is of."""
+    return _download(content, f"{slugify(str(title))[:80] or 'ubudget'}.{kind}", _TYPES[kind])
+
+
+def attachment(holder: SpecSheet | Certificate) -> HttpResponse:
+    if holder.attachment is None:
+        raise Http404
+    return _download(bytes(holder.attachment.content), holder.attachment.name, "application/octet-stream")
+
+
+def sheet(found: SpecSheet, kind: str) -> HttpResponse:
+    return made((as_csv if kind == "csv" else as_json)(sheets.document_of(found)), found, kind)

@@ -1,0 +1,143 @@
+"""The instrument library, which the whole laboratory shares."""
+
+import uuid
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+
+from ubudget.engine import document
+
+from .fields import number, one_of, text
+from .parts import DocumentPart
+
+
+class Attachment(models.Model):
+    """A file, kept in the database so that it is in every backup and on every server."""
+
+    name = models.CharField(max_length=200)
+    content = models.BinaryField()
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Attached(models.Model):
+    attachment = models.ForeignKey(Attachment, models.PROTECT, null=True, editable=False)
+
+    class Meta:
+        abstract = True
+
+
+class SpecSheet(DocumentPart, Attached):
+    #: Names the sheet in budget documents, so that one from elsewhere is never taken for this one.
+    uuid = models.UUIDField(default=uuid.uuid4, unique=True, editable=False)
+    maker = text(100)
+    model = models.CharField(max_length=100)
+    description = models.TextField(max_length=20_000, null=True, blank=True)
+    is_example = models.BooleanField(
+        "an example", default=False, help_text="Its figures are no real instrument's."
+    )
+
+    class Meta:
+        ordering = ["is_example", "maker", "model", "id"]
+
+    def __str__(self) -> str:
+        return " ".join(filter(None, [self.maker, self.model]))
+
+    def get_absolute_url(self) -> str:
+        return reverse("sheet", args=[self.pk])
+
+
+class Range(DocumentPart):
+    sheet = models.ForeignKey(SpecSheet, models.CASCADE, related_name="ranges")
+    function = text(100)
+    name = text(100)
+    unit = text(100)
+    lower = number()
+    upper = number()
+    resolution = number()
+    full_scale = number()
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return " ".join(filter(None, [self.function, self.name]))
+
+
+class SpecLine(DocumentPart):
+    sheet = models.ForeignKey(SpecSheet, models.CASCADE, related_name="lines")
+    function = text(100)
+    range = text(100)
+    name = text(100)
+    spec = text(500)
+    kind = one_of(document.Kind)
+    distribution = one_of(document.Distribution)
+    k = number()
+    probability = number()
+    beta = number()
+    interval = one_of(document.Interval)
+    same_error = models.BooleanField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["id"]
+        verbose_name = "line"
+
+    def __str__(self) -> str:
+        return str(self.name or "")
+
+
+class SheetRevision(models.Model):
+    """A sheet as it was after one change."""
+
+    sheet = models.ForeignKey(SpecSheet, models.CASCADE, related_name="revisions")
+    document = models.JSONField()
+    attachment_name = models.CharField(max_length=200, blank=True)
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
+    created = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"{self.sheet} on {self.created:%Y-%m-%d}"
+
+
+class Instrument(models.Model):
+    """One physical unit."""
+
+    uuid = models.UUIDField(default=uuid.uuid4, unique=True, editable=False)
+    sheet = models.ForeignKey(SpecSheet, models.PROTECT, related_name="instruments")
+    serial = models.CharField("serial number", max_length=100)
+    name = models.CharField(
+        max_length=100, blank=True, help_text="What the laboratory calls it, or its asset number."
+    )
+
+    class Meta:
+        ordering = ["sheet", "serial", "id"]
+        constraints = [models.UniqueConstraint(fields=["sheet", "serial"], name="serial_once")]
+
+    def __str__(self) -> str:
+        return ", ".join(filter(None, [self.name, str(self.sheet), f"serial {self.serial}"]))
+
+    def get_absolute_url(self) -> str:
+        return f"{reverse('sheet', args=[self.sheet_id])}#instrument-{self.pk}"
+
+
+class Certificate(Attached):
+    instrument = models.ForeignKey(Instrument, models.CASCADE, related_name="certificates")
+    number = models.CharField(max_length=100, blank=True)
+    date = models.DateField()
+    due = models.DateField(null=True, blank=True)
+    function = models.CharField(
+        max_length=100, blank=True, help_text="The function that U is for. Empty for all."
+    )
+    U = models.CharField("U", max_length=500, blank=True, help_text="As printed, like 0.02 % + 1 mV.")
+    k = models.FloatField("k", null=True, blank=True)
+
+    class Meta:
+        ordering = ["date", "id"]
+
+    def __str__(self) -> str:
+        return f"Certificate {self.number} of {self.date}"

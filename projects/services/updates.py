@@ -1,0 +1,221 @@
+"""What a change in the library would do to the measurements that keep its earlier lines."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+from django.contrib.auth.models import User
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from projects.models import Instrument, Measurement, SpecSheet
+from ubudget import engine
+from ubudget.engine import BudgetError, Inspection, Problem
+from ubudget.engine.formulas.syntax import canonical
+from ubudget.engine.instruments import same
+from ubudget.engine.numbers import show, with_unit
+from ubudget.engine.problems import quoted
+from ubudget.engine.units import pretty_unit
+from ubudget.formats.changes import sheet_changes
+
+from . import instruments, measurements, sheets
+from .columns import Document
+from .measurements import Saved
+from .rows import library_uuids
+
+
+@dataclass(frozen=True)
+class Update:
+    """One input whose lines would differ if it took them from the library today."""
+
+    index: int
+    symbol: str
+    changes: list[str]
+    #: What the input's instrument would become; None if its function has left the sheet.
+    instrument: Document | None
+
+
+@dataclass(frozen=True)
+class Effect:
+    symbol: str
+    unit: str
+    before: float | None
+    after: float | None
+
+    def __str__(self) -> str:
+        pair = (self.before, self.after)
+        digits = next((n for n in range(3, 8) if len({show(U or 0, n) for U in pair}) > 1), 3)
+        before, after = (
+            "none" if U is None else with_unit(show(U, digits), pretty_unit(self.unit)) for U in pair
+        )
+        return (
+            f"U of {self.symbol} stays {before}"
+            if before == after
+            else f"U of {self.symbol} goes from {before} to {after}"
+        )
+
+
+@dataclass(frozen=True)
+class Offer:
+    measurement: Measurement
+    updates: list[Update]
+    #: Of taking all the updates.
+    effects: list[Effect]
+    #: Why it could then not be evaluated, if so.
+    fault: str = ""
+
+
+def _fresh(uses: dict[int, Document]) -> dict[int, Document | None]:
+    """Today's copy for each input whose sheet is in this library, in a fixed number of queries."""
+    by_sheet = {
+        str(s.uuid): s for s in sheets.everything().filter(uuid__in=library_uuids(uses.values(), "sheet_id"))
+    }
+    by_unit = {
+        str(i.uuid): i for i in instruments.everything().filter(uuid__in=library_uuids(uses.values(), "id"))
+    }
+    fresh: dict[int, Document | None] = {}
+    for index, use in uses.items():
+        instrument = by_unit.get(use.get("id") or "")
+        sheet = (
+            instrument.sheet
+            if instrument
+            else None
+            if use.get("id")
+            else by_sheet.get(use.get("sheet_id") or "")
+        )
+        ranges = (use.get("sheet") or {}).get("ranges")
+        if sheet and ranges:
+            try:
+                choices = {key: use[key] for key in instruments.CHOICES if key in use}
+                fresh[index] = instruments.use_of(sheet, instrument, ranges[0].get("function")) | choices
+            except BudgetError:
+                fresh[index] = None
+    return fresh
+
+
+def _with(document: Document, changed: dict[int, Document]) -> Document:
+    """The library's part of these inputs' instruments replaced, and their own choices as they were typed."""
+
+    def updated(item: Document, use: Document) -> Document:
+        return item | {
+            "instrument": use | {k: v for k, v in item["instrument"].items() if k in instruments.CHOICES}
+        }
+
+    return document | {
+        "inputs": [
+            updated(item, changed[i]) if i in changed else item for i, item in enumerate(document["inputs"])
+        ]
+    }
+
+
+def _outcome(inspection: Inspection, index: int) -> object:
+    """All that an input's instrument gives the budget."""
+    path = f"inputs.{index}"
+    fitted = next((q.instrument for q in inspection.model.inputs if q.path == path), None)
+    return fitted, [
+        p for p in inspection.errors + inspection.warnings if p.path.startswith(f"{path}.instrument")
+    ]
+
+
+def offer(saved: Saved) -> Offer:
+    """Only what matters is offered: a new certificate is nothing to a measurement from before it."""
+    document = saved.document
+    uses = {
+        i: item["instrument"] for i, item in enumerate(document.get("inputs") or []) if item.get("instrument")
+    }
+    differing = {index: use for index, use in (_fresh(uses) if uses else {}).items() if use != uses[index]}
+    if not differing:
+        return Offer(saved.measurement, [], [])
+    after = engine.inspect(_with(document, {index: use for index, use in differing.items() if use}))
+    updates = [
+        Update(index, document["inputs"][index].get("symbol") or "", _changes(uses[index], use), use)
+        for index, use in differing.items()
+        if use is None or _outcome(saved.inspection, index) != _outcome(after, index)
+    ]
+    before_U, after_U = (
+        {r["symbol"]: r for r in i.evaluation.as_dict()["results"]} if i.evaluation else {}
+        for i in (saved.inspection, after)
+    )
+    effects = [
+        Effect(symbol, result["unit"], *(side[symbol]["U"] if side else None for side in (before_U, after_U)))
+        for symbol, result in (before_U or after_U).items()
+    ]
+    fault = after.errors[0].message if before_U and after.errors else ""
+    return Offer(saved.measurement, updates, effects if any(u.instrument for u in updates) else [], fault)
+
+
+def _changes(old: Document, new: Document | None) -> list[str]:
+    if new is None:
+        return [
+            "The sheet no longer has this function. Choose the instrument again to take its present lines."
+        ]
+    changes = sheet_changes(old["sheet"], new["sheet"])
+    if old.get("certificates") != new.get("certificates"):
+        changes.append("The calibration certificates have changed.")
+    return changes or ["The instrument's name or serial number has changed."]
+
+
+def users_of(sheet: SpecSheet, found: QuerySet[Measurement]) -> QuerySet[Measurement]:
+    inputs = sheet.uses.all() | sheet.uses.model.objects.filter(library_instrument__sheet=sheet)
+    return found.filter(pk__in=inputs.values("measurement"))
+
+
+def offers(found: Sequence[Measurement]) -> list[Offer]:
+    return [offer(measurements.inspect(rows)) for rows in measurements.load_all(found)]
+
+
+def take(*, user: User, measurement: Measurement, versions: Collection[int] | None = None) -> Saved:
+    """Give a measurement the library's present lines."""
+    (offered,) = offers([measurement])
+    changed = {update.index: update.instrument for update in offered.updates if update.instrument}
+    return measurements.revise(
+        user=user,
+        measurement=measurement,
+        change=lambda document: _with(document, changed) if changed else document,
+        versions=[measurement.version] if versions is None or measurement.version in versions else [],
+    )
+
+
+def assign(
+    *,
+    user: User,
+    measurement: Measurement,
+    symbol: str,
+    sheet: SpecSheet,
+    instrument: Instrument | None,
+    function: str | None,
+    choices: Document,
+    versions: Collection[int] | None = None,
+) -> Saved:
+    """Read an input with an instrument, or with just a model of one."""
+    use = instruments.use_of(sheet, instrument, function) | choices
+    if choices.get("range") and not any(
+        same(r.get("name"), choices["range"]) for r in use["sheet"]["ranges"]
+    ):
+        raise BudgetError([Problem("invalid", "range", f"There is no range {quoted(choices['range'])}.")])
+
+    def change(document: Document) -> Document:
+        item = next(
+            (
+                i
+                for i in document.get("inputs") or []
+                if canonical(i.get("symbol") or "") == canonical(symbol)
+            ),
+            None,
+        )
+        if item is None:
+            raise BudgetError([Problem("unknown_symbol", "input", f"{quoted(symbol)} is not an input.")])
+        item |= given_to(item, use)
+        return document | ({"date": today()} if instrument and not document.get("date") else {})
+
+    return measurements.revise(user=user, measurement=measurement, change=change, versions=versions)
+
+
+def given_to(item: Document, use: Document) -> Document:
+    """What changes in an input that is given an instrument. With no unit yet, it takes the instrument's."""
+    unit = use["sheet"]["ranges"][0].get("unit")
+    units = {scale.get("unit") for scale in use["sheet"]["ranges"]}
+    return {"instrument": use} | ({"unit": unit} if unit and len(units) == 1 and not item.get("unit") else {})
+
+
+def today() -> str:
+    return timezone.localdate().isoformat()

@@ -1,0 +1,93 @@
+"""The instrument library, for everyone to browse, and what the editor needs of it."""
+
+from django.contrib import messages
+from django.http import HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.views.decorators.http import require_POST
+
+from projects import downloads
+from projects.models import Certificate, Measurement
+from projects.services import instruments, measurements, sheets, updates
+from projects.services.errors import Stale
+from ubudget.engine.document import Sheet
+from ubudget.engine.instruments import applies, extent, is_same_error
+from ubudget.engine.problems import listed
+
+from .base import SignedIn, page_of
+
+_MOST_CANDIDATES = 40
+
+
+def library(request: SignedIn) -> HttpResponse:
+    query = request.GET.get("q", "")
+    found = sheets.search(sheets.everything(), query).prefetch_related("instruments")
+    return render(request, "library/list.html", {"query": query, "sheets": page_of(request, found)})
+
+
+def sheet(request: SignedIn, pk: int) -> HttpResponse:
+    sheet = get_object_or_404(sheets.everything(), pk=pk)
+    content = Sheet.model_validate(sheets.document_of(sheet))
+    ranges = [
+        (
+            scale,
+            extent(scale),
+            [(line, is_same_error(line)) for line in content.lines or [] if applies(line, scale)],
+        )
+        for scale in content.ranges or []
+    ]
+    uses = page_of(request, updates.users_of(sheet, measurements.visible(request.user)))
+    context = {
+        "sheet": sheet,
+        "ranges": ranges,
+        "instruments": sheet.instruments.prefetch_related("certificates"),
+        "today": timezone.localdate(),
+        "uses": uses,
+        "offers": updates.offers(list(uses)),
+        "unseen": updates.users_of(sheet, Measurement.objects.all()).count() - uses.paginator.count,
+        "history": sheets.history(sheet),
+    }
+    return render(request, "library/sheet.html", context)
+
+
+def export(request: SignedIn, pk: int, kind: str) -> HttpResponse:
+    return downloads.sheet(get_object_or_404(sheets.everything(), pk=pk), kind)
+
+
+def sheet_file(request: SignedIn, pk: int) -> HttpResponse:
+    return downloads.attachment(get_object_or_404(sheets.everything(), pk=pk))
+
+
+def certificate_file(request: SignedIn, pk: int) -> HttpResponse:
+    return downloads.attachment(get_object_or_404(Certificate, pk=pk))
+
+
+@require_POST
+def take_update(request: SignedIn, pk: int, version: int) -> HttpResponse:
+    measurement = measurements.get(request.user, pk)
+    try:
+        updates.take(user=request.user, measurement=measurement, versions=[version])
+        messages.success(request, "The measurement now has the library's present lines.")
+    except Stale as error:
+        messages.error(request, f"{error} Nothing was updated.")
+    return redirect("result", pk)
+
+
+def candidates(request: SignedIn) -> HttpResponse:
+    """What the editor offers for an input, each with the keys that choosing it sets."""
+    unit = request.GET.get("unit", "")[:100].strip() or None
+    found = list(instruments.candidates(unit=unit, search=request.GET.get("q", "")))
+    described = [
+        {
+            "title": str(candidate.instrument or candidate.sheet),
+            "is_example": candidate.sheet.is_example,
+            "is_physical": bool(candidate.instrument),
+            "function": candidate.function,
+            "ranges": listed([extent(scale) for scale in Sheet(ranges=candidate.ranges).ranges or []], 4),  # type: ignore[arg-type]
+            "keys": updates.given_to({"unit": unit}, candidate.use),
+        }
+        for candidate in found[:_MOST_CANDIDATES]
+    ]
+    return JsonResponse(
+        {"candidates": described, "more": len(found) - len(described), "today": updates.today()}
+    )

@@ -1,0 +1,113 @@
+// An input's instrument: the dialog that picks one, and its lines, which the server chooses.
+
+import { element, setText } from "./dom.js";
+import { setChoice } from "./fields.js";
+
+const PAUSE_MS = 200;
+const CHOICES = ["range", "off", "shared", "temperature_change", "years"];
+
+function lineRow(line) {
+  const box = element("input", { type: "checkbox", ariaLabel: `Count ${line.name}`, title: "Switch off to see what it costs" });
+  box.dataset.line = line.name;
+  const cells = Array.from({ length: 4 }, () => element("span", {}, element("span"), element("small")));
+  return element("div", { className: "source" }, box, ...cells);
+}
+
+function showLines(container, lines, off) {
+  const names = JSON.stringify(lines.map((line) => line.name));
+  if (container.names !== names) container.replaceChildren(...lines.map(lineRow));
+  container.names = names;
+  for (const [index, line] of lines.entries()) {
+    const row = container.children[index];
+    const texts = [[line.name], [line.spec, line.reading], [line.distribution, line.is_shared ? "same error each time" : line.kind], [line.arithmetic]];
+    for (const [at, [main, note = ""]] of texts.entries()) {
+      setText(row.children[at + 1].firstChild, main ?? "");
+      setText(row.children[at + 1].lastChild, note);
+    }
+    row.firstChild.checked = !off.includes(line.name);
+    row.classList.toggle("off", off.includes(line.name));
+    row.classList.toggle("random", line.kind === "random");
+  }
+}
+
+export function showInstrument({ parts, slots, notes }, { instrument }) {
+  parts.instrument.hidden = !instrument;
+  if (!instrument) return;
+  const { sheet = {}, range } = instrument;
+  setText(slots.model, notes.instrument ? "Instrument" : [sheet.maker, sheet.model].filter(Boolean).join(" "));
+  const names = [...new Set([...(sheet.ranges ?? []).map((scale) => scale.name), range].filter(Boolean))];
+  const select = parts.range.firstElementChild;
+  if (select.names !== names.join("\n")) {
+    select.replaceChildren(element("option", { value: "" }, "Automatic"), ...names.map((name) => element("option", { value: name }, name)));
+    Object.assign(select, { names: names.join("\n"), value: range ?? "" });
+  }
+  parts.range.hidden = names.length < 2 && !range;
+  parts.sharing.hidden = !instrument.id;
+  parts.update.hidden = !notes.update;
+  parts.update.lastElementChild.hidden = !notes.update?.instrument;
+  setText(slots.update, notes.update?.text ?? "");
+  showLines(slots.lines, notes.lines ?? [], instrument.off ?? []);
+}
+
+export function switchLine(input, name, isOn) {
+  const off = [...(input.instrument.off ?? []).filter((other) => other !== name), ...(isOn ? [] : [name])];
+  setChoice(input, "off", off.length ? off : null);
+}
+
+export function removeInstrument(draft, id) {
+  draft.edit(() => delete draft.find(id).item.instrument);
+}
+
+export function takeUpdate(draft, view) {
+  const { item } = draft.find(view.id);
+  const own = item.instrument;
+  draft.edit(() => {
+    item.instrument = view.notes.update.instrument;
+    for (const key of CHOICES) setChoice(item, key, own[key]);
+  });
+}
+
+export class Picker {
+  #turn = 0;
+
+  constructor(draft, url) {
+    const [dialog, search, list, note] = ["picker", "picker-search", "picker-list", "picker-note"].map((id) => document.getElementById(id));
+    Object.assign(this, { draft, url, dialog, search, list, note });
+    search.oninput = () => (clearTimeout(this.timer), (this.timer = setTimeout(() => this.#load(), PAUSE_MS)));
+    document.getElementById("picker-cancel").onclick = () => dialog.close();
+  }
+
+  open(id, onDone) {
+    Object.assign(this, { id, onDone });
+    this.search.value = "";
+    this.list.replaceChildren();
+    this.dialog.showModal();
+    this.#load();
+  }
+
+  async #load() {
+    const [turn, { unit = "" }] = [++this.#turn, this.draft.find(this.id).item];
+    const answer = await fetch(`${this.url}?${new URLSearchParams({ unit, q: this.search.value })}`)
+      .then((reply) => reply.json())
+      .catch(() => null);
+    if (turn !== this.#turn) return;
+    this.list.replaceChildren(...(answer?.candidates ?? []).map((candidate) => this.#entry(candidate, answer.today)));
+    const none = `Nothing in the library matches${unit && ` and reads in ${unit}`}. An instrument manager can add a sheet.`;
+    const more = answer?.more ? `There are ${answer.more} more. Search to narrow them down.` : "";
+    setText(this.note, !answer ? "The library cannot be reached. Check the connection and your sign-in." : answer.candidates.length ? more : none);
+  }
+
+  #entry({ title, is_example, is_physical, function: measures, ranges, keys }, today) {
+    const onclick = () => {
+      this.draft.edit(() => {
+        Object.assign(this.draft.find(this.id).item, keys, { _auto: false });
+        if (is_physical) this.draft.budget.date ??= today;
+      });
+      this.dialog.close();
+      this.onDone();
+    };
+    const tag = is_example ? [" ", element("span", { className: "tag" }, "Example")] : [];
+    const detail = `${measures}: ${ranges}${is_physical ? "" : ". The sheet alone: no certificate, and nothing is shared"}`;
+    return element("button", { type: "button", onclick }, element("strong", {}, title), ...tag, element("small", {}, detail));
+  }
+}

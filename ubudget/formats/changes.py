@@ -1,0 +1,31 @@
+"""What differs between two versions of a spec sheet, in words."""
+
+from typing import Any
+
+Document = dict[str, Any]
+
+
+def _named(sheet: Document) -> dict[str, Document]:
+    def name(noun: str, *parts: str | None) -> str:
+        return f"{noun} {', '.join(filter(None, parts))}"
+
+    parts = {"The sheet": {key: value for key, value in sheet.items() if key not in ("ranges", "lines")}}
+    for scale in sheet.get("ranges", []):
+        parts[name("Range", scale.get("function"), scale.get("name"))] = scale
+    for line in sheet.get("lines", []):
+        parts[name("Line", *map(line.get, ("name", "function", "range", "interval")))] = line
+    return parts
+
+
+def sheet_changes(before: Document, after: Document) -> list[str]:
+    old, new = _named(before), _named(after)
+    changes = [f"{name} was removed." for name in old if name not in new]
+    for name, part in new.items():
+        if name not in old:
+            changes.append(f"{name} was added" + (f": {part['spec']}" if "spec" in part else "."))
+        for key in dict.fromkeys([*old[name], *part]) if name in old else []:
+            if old[name].get(key) != part.get(key):
+                changes.append(
+                    f"{name}: {key.replace('_', ' ')} {old[name].get(key, 'none')} → {part.get(key, 'none')}"
+                )
+    return changes
