@@ -10,7 +10,7 @@ let turn = 0;
 function offer(select, pattern, first = []) {
   const typed = [...form.elements].filter(({ name, value }) => pattern.test(name) && value.trim()).map(({ value }) => value.trim());
   const [options, chosen] = [[...first, ...[...new Set(typed)].map((text) => new Option(text))], select.value];
-  if (options.map((option) => option.value).join() === [...select.options].map((option) => option.value).join()) return;
+  if (options.map((option) => option.text).join() === [...select.options].map((option) => option.text).join()) return;
   select.replaceChildren(...options);
   if (typed.includes(chosen)) select.value = chosen;
 }

@@ -3,8 +3,10 @@
 import json
 import os
 import re
+import signal
 import subprocess
 import sys
+import time
 import urllib.request
 from http.cookiejar import CookieJar
 from pathlib import Path
@@ -81,6 +83,29 @@ def test_a_failure_is_a_sentence(run, arguments, says):
     assert (out, status) == ("", 1) and says in error and "Traceback" not in error
 
 
+def until(found, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not (answer := found()):
+        assert time.monotonic() < deadline
+        time.sleep(0.2)
+    return answer
+
+
+def a_killed_worker_is_replaced(server, call, measurement):
+    def start(trials):
+        url = f"runs/{call('runs/', {'measurement': measurement, 'monte_carlo': {'trials': trials}})['id']}/"
+        return lambda status: until(lambda: call(url)["status"] == status)
+
+    # Only Linux lists a process's children like this.
+    if lists := list(Path(f"/proc/{server.pid}/task").glob("*/children")):
+        wait_for = start(10**8)
+        wait_for("running")
+        (worker,) = (int(pid) for children in lists for pid in children.read_text().split())
+        os.kill(worker, signal.SIGKILL)
+        wait_for("interrupted")
+    start("adaptive")("done")
+
+
 def test_from_nothing_to_a_served_result(start, run, tmp_path):
     server = start("serve", "--port", "0")
     try:
@@ -107,6 +132,16 @@ def test_from_nothing_to_a_served_result(start, run, tmp_path):
             f"{site}/api/v1/evaluate/", json.dumps(cases.budget("cone")).encode(), headers
         )
         cases.assert_answer(cases.CASES["cone"], json.load(browser.open(request)))
+
+        def call(path, body=None):
+            data = None if body is None else json.dumps(body).encode()
+            return json.load(browser.open(urllib.request.Request(f"{site}/api/v1/{path}", data, headers)))
+
+        made = call(
+            "measurements/",
+            {"project": call("projects/", {"name": "P"})["id"], "budget": cases.budget("gum-h1-gauge-block")},
+        )
+        a_killed_worker_is_replaced(server, call, made["id"])
         assert "Choose another with --port" in run("serve", "--port", site.rpartition(":")[2])[1]
     finally:
         server.terminate()

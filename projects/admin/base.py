@@ -29,6 +29,13 @@ class LibraryAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
         response = super().response_change(request, obj)
         return redirect(obj) if "_save" in request.POST and "_popup" not in request.POST else response
 
+    def render_change_form(self, request: Any, *args: Any, **kwargs: Any) -> Any:
+        if request.FILES:
+            self.message_user(
+                request, "A browser forgets chosen files. Choose them again before you save.", "warning"
+            )
+        return super().render_change_form(request, *args, **kwargs)
+
     def get_deleted_objects(self, objs: Any, request: Any) -> Any:
         """What protects a sheet is counted and not named: it may be in other people's projects."""
         deleted, counts, permissions, protected = super().get_deleted_objects(objs, request)

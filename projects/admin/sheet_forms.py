@@ -10,7 +10,7 @@ from projects.models import Range, SpecLine, SpecSheet
 from projects.services import sheets
 from projects.services.columns import Document
 from ubudget.engine import BudgetError
-from ubudget.engine.sheets import check_sheet
+from ubudget.engine.sheets import SHEET_SHAPES, check_sheet
 
 
 def sized(**sizes: int) -> dict[str, forms.Widget]:
@@ -33,6 +33,9 @@ class RangeForm(forms.ModelForm):  # type: ignore[type-arg]
 
 
 class LineForm(forms.ModelForm):  # type: ignore[type-arg]
+    distribution = forms.TypedChoiceField(
+        required=False, empty_value=None, choices=[("", "—"), *((name, name) for name in SHEET_SHAPES)]
+    )
     kind = forms.ChoiceField(label="Kind", required=False, choices=[("", "systematic"), ("random", "random")])
     same_error = forms.TypedChoiceField(
         label="Same error each time",

@@ -73,7 +73,7 @@ class ConditionsSerializer(KnownKeys):
 class TrialSerializer(ConditionsSerializer):
     value = serializers.FloatField()
     unit = serializers.CharField(
-        default=None, max_length=100, help_text="By default that of the first range."
+        default=None, max_length=100, help_text="Needed where the ranges differ in theirs."
     )
     function = serializers.CharField(default="", max_length=100, help_text="By default the first.")
     interval = serializers.ChoiceField(

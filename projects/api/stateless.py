@@ -9,6 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from projects.services import runs
 from ubudget import engine
 from ubudget.engine import BudgetError, Problem
 from ubudget.examples import gallery
@@ -37,7 +38,7 @@ class EvaluateView(APIView):
     def post(self, request: Request) -> Response:
         """Evaluate a budget document. Nothing is stored."""
         document: Any = request.data
-        return Response(engine.evaluate(document).as_dict())
+        return Response(engine.evaluate(document, control=runs.IN_A_REQUEST).as_dict())
 
 
 class ReadingsView(APIView):

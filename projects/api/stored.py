@@ -13,7 +13,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from projects.models import Measurement, Project
-from projects.services import measurements, projects, updates
+from projects.services import measurements, projects, runs, updates
 
 from .library_serializers import AssignSerializer, OfferSerializer
 from .openapi import ref
@@ -137,9 +137,9 @@ class MeasurementViewSet(viewsets.GenericViewSet[Measurement]):
     @extend_schema(responses={200: ref("Evaluation")}, parameters=[_ETAG])
     @action(detail=True)
     def result(self, request: Request, pk: str) -> Response:
-        """The measurement's evaluation."""
+        """The measurement's evaluation, with its Monte Carlo run if that is current."""
         measurement = self.get_object()
-        return Response(measurements.evaluate(measurement).as_dict(), headers=etag(measurement))
+        return Response(runs.evaluate(self.user, measurement).as_dict(), headers=etag(measurement))
 
     @extend_schema(request=None, responses={201: MeasurementSerializer}, parameters=[_ETAG])
     @action(detail=True, methods=["post"])

@@ -4,6 +4,7 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 from rest_framework.routers import SimpleRouter
 
 from .library import CertificateViewSet, InstrumentViewSet, SpecSheetViewSet
+from .runs import RunViewSet
 from .stateless import EvaluateView, ExamplesView, ReadingsView
 from .stored import MeasurementViewSet, ProjectViewSet
 
@@ -12,6 +13,7 @@ app_name = "api"
 router = SimpleRouter()
 router.register("projects", ProjectViewSet)
 router.register("measurements", MeasurementViewSet)
+router.register("runs", RunViewSet)
 router.register("spec-sheets", SpecSheetViewSet)
 router.register("instruments", InstrumentViewSet)
 router.register("certificates", CertificateViewSet)

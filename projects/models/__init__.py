@@ -2,6 +2,7 @@ from .accounts import TokenLabel
 from .budgets import Correlation, Formula, Input, Measurement, Source, Table
 from .library import Attachment, Certificate, Instrument, Range, SheetRevision, SpecLine, SpecSheet
 from .projects import Membership, Project
+from .runs import Run
 
 __all__ = [
     "Attachment",
@@ -14,6 +15,7 @@ __all__ = [
     "Membership",
     "Project",
     "Range",
+    "Run",
     "SheetRevision",
     "Source",
     "SpecLine",

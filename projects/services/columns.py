@@ -39,7 +39,10 @@ _PARTS: dict[type[DocumentPart], type[schema.Part]] = {
     Range: schema.Range,
     SpecLine: schema.SpecLine,
 }
-_COVERAGE = {"k": "coverage_k", "probability": "coverage_probability"}
+#: Small objects of numbers inside a part. Their columns are named like coverage_k.
+_NESTED: dict[type[DocumentPart], dict[str, type[schema.Part]]] = {
+    Measurement: {"coverage": schema.Coverage, "monte_carlo": schema.MonteCarlo},
+}
 
 
 @cache
@@ -60,13 +63,13 @@ def fill(row: Row, part: Document) -> Row:
         row.spec_is_number = isinstance(part.get("spec"), int | float)
     elif isinstance(row, Correlation):
         row.first, row.second = [*(part.get("between") or []), None, None][:2]
-    elif isinstance(row, Measurement):
-        coverage = part.get("coverage")
-        for key, column in _COVERAGE.items():
-            value = (coverage or {}).get(key)
-            setattr(row, column, None if value is None else as_typed(value))
-        if coverage is not None and (not coverage or None in coverage.values()):
-            row.empty_keys["coverage"] = {key: None for key, value in coverage.items() if value is None}
+    for name, shape in _NESTED.get(type(row), {}).items():
+        nested = part.get(name)
+        for key in shape.model_fields:
+            value = (nested or {}).get(key)
+            setattr(row, f"{name}_{key}", None if value is None else as_typed(value))
+        if nested is not None and (not nested or None in nested.values()):
+            row.empty_keys[name] = {key: None for key, value in nested.items() if value is None}
     return row
 
 
@@ -99,12 +102,8 @@ def read(row: DocumentPart, form: Form) -> Document:
         part["instrument"] = row.instrument | {key: number(text, key) for key, text in typed.items()}
     elif isinstance(row, Correlation) and (row.first, row.second) != (None, None):
         part = {"between": [name for name in (row.first, row.second) if name is not None], **part}
-    elif isinstance(row, Measurement):
-        stated = {
-            key: number(text, key)
-            for key, name in _COVERAGE.items()
-            if (text := getattr(row, name)) is not None
-        }
-        if stated:
-            part["coverage"] = (row.empty_keys.get("coverage") or {}) | stated
+    for name, shape in _NESTED.get(type(row), {}).items():
+        texts = {key: getattr(row, f"{name}_{key}") for key in shape.model_fields}
+        if stated := {key: number(text, key) for key, text in texts.items() if text is not None}:
+            part[name] = (row.empty_keys.get(name) or {}) | stated
     return part | {key: value for key, value in row.empty_keys.items() if key not in part}

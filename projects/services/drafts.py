@@ -1,7 +1,6 @@
 """Saving what the editor holds: numbers as typed, renames to follow, and long lists by reference."""
 
 import hashlib
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -12,8 +11,7 @@ from pydantic import BaseModel, Field, ValidationError
 from projects.models import Input, Measurement, Table
 from ubudget.engine import BudgetError, Problem
 from ubudget.engine.document import Array
-from ubudget.engine.problems import Fault
-from ubudget.engine.renaming import follow_rename
+from ubudget.engine.renaming import follow_renames
 from ubudget.engine.validation import check_shape
 
 from . import measurements
@@ -57,14 +55,10 @@ def save(*, user: User, measurement: Measurement, request: object) -> SavedDraft
             [Problem("invalid", "", "The editor sent something unexpected. Reload the page.")]
         ) from None
     document = _with_stored_lists(draft.document, measurement)
+    followed: list[tuple[str, str]] = []
     if draft.renames:
         check_shape(document)
-    followed = []
-    for old, new in draft.renames:
-        # A name that is half typed, or taken, is followed later, once it has been put right.
-        with suppress(Fault):
-            document = follow_rename(document, old, new)
-            followed.append((old, new))
+        document, followed = follow_renames(document, draft.renames)
     if draft.as_copy:
         return SavedDraft(
             measurements.create_copy(user=user, measurement=measurement, document=document), followed

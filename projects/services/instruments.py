@@ -136,6 +136,11 @@ def try_reading(
     part["lines"] = [
         line for line in part["lines"] if not interval or line.get("interval") in (None, interval)
     ]
-    unit = unit or part["ranges"][0].get("unit")
+    units = list(dict.fromkeys(scale.get("unit") or "" for scale in part["ranges"]))
+    if not unit and len(units) > 1:
+        raise BudgetError(
+            [Problem("invalid", "unit", f"Give the reading's unit: the ranges are in {listed(units)}.")]
+        )
+    unit = unit or units[0]
     item = {"symbol": "x", "value": value, "unit": unit, "instrument": {"sheet": part, **conditions}}
     return engine.evaluate({"inputs": [item], "formulas": [{"symbol": "y", "expression": "x"}]})

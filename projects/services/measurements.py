@@ -27,8 +27,8 @@ BLANK: dict[str, Document] = {
     "equation": {"inputs": [], "formulas": [{}]},
     "rows": {
         "layout": "rows",
-        "inputs": [{"symbol": "measured", "sources": [{}]}],
-        "formulas": [{"symbol": "y", "expression": "measured"}],
+        "inputs": [{"symbol": "x", "sources": [{}]}],
+        "formulas": [{"symbol": "y", "expression": "x"}],
     },
 }
 
@@ -93,10 +93,6 @@ def document_of(measurement: Measurement, form: Form = "json") -> Document:
 def inspect(found: Rows) -> Saved:
     document = found.document("arrays")
     return Saved(found.measurement, document, engine.inspect(document))
-
-
-def evaluate(measurement: Measurement) -> engine.Evaluation:
-    return engine.evaluate(document_of(measurement, "arrays"))
 
 
 def _prepare(document: Document, measurement: Measurement, user: User) -> tuple[Rows, Saved]:

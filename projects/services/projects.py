@@ -50,6 +50,6 @@ def update(*, project: Project, name: str, description: str) -> Project:
 def delete(*, project: Project) -> None:
     if project.measurements.exists():
         raise BudgetError(
-            [Problem("invalid", "", "This project still holds measurements. Move or delete them first.")]
+            [Problem("in_use", "", "This project still holds measurements. Move or delete them first.")]
         )
     project.delete()

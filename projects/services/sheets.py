@@ -13,7 +13,9 @@ from django.db.models import Q, QuerySet
 from projects.models import Attachment, Certificate, Instrument, Range, SheetRevision, SpecLine, SpecSheet
 from ubudget import examples
 from ubudget.engine import BudgetError, Problem
-from ubudget.engine.sheets import check_sheet
+from ubudget.engine.instruments import same
+from ubudget.engine.sheets import check_sheet, functions
+from ubudget.engine.units import parse_unit
 from ubudget.formats.changes import sheet_changes
 
 from . import columns
@@ -79,9 +81,31 @@ def record(*, user: User | None, sheet: SpecSheet) -> SpecSheet:
     sheet = everything().get(pk=sheet.pk)
     name = Attachment.objects.filter(pk=sheet.attachment_id or 0).values_list("name", flat=True).first() or ""
     document, last = document_of(sheet), sheet.revisions.last()
+    if last:
+        _follow_renamed_function(sheet, last.document, document)
     if not last or (last.document, last.attachment_name) != (document, name):
         SheetRevision.objects.create(sheet=sheet, document=document, attachment_name=name, user=user)
     return sheet
+
+
+def _follow_renamed_function(sheet: SpecSheet, before: Document, after: Document) -> None:
+    """Certificates name their function, and would otherwise drop out of every new budget."""
+    old, new = functions(before), functions(after)
+    added = {
+        name: parse_unit(ranges[0].get("unit")).dimension
+        for name, ranges in new.items()
+        if not any(same(name, o) for o in old)
+    }
+    for name in (name for name in old if not any(same(name, n) for n in new)):
+        heirs = [
+            heir
+            for heir, dimension in added.items()
+            if dimension == parse_unit(old[name][0].get("unit")).dimension
+        ]
+        for certificate in Certificate.objects.filter(instrument__sheet=sheet) if len(heirs) == 1 else []:
+            if same(certificate.function, name):
+                certificate.function = heirs[0]
+                certificate.save()
 
 
 def duplicate(*, user: User, sheet: SpecSheet) -> SpecSheet:

@@ -20,7 +20,7 @@ from ubudget.engine.instruments import FittedLine
 from ubudget.engine.model import Model
 from ubudget.engine.numbers import show, with_unit
 from ubudget.engine.problems import Fault
-from ubudget.engine.specs import read_spec
+from ubudget.engine.specs import conditions_of
 from ubudget.engine.units import parse_unit
 from ubudget.formats import layout
 from ubudget.formats.glance import glances
@@ -109,7 +109,7 @@ def _notes(saved: Saved) -> Notes:
     offer = updates.offer(saved)
     for update in offer.updates:
         effect = ". ".join([*map(str, offer.effects[:3]), *filter(None, [offer.fault])])
-        together = " with all the updates" * (len(offer.updates) > 1)
+        together = " when all inputs are updated, as they will be" * (len(offer.updates) > 1)
         text = " ".join(
             [*(c.removesuffix(".") + "." for c in update.changes[:4]), f"{effect}{together}." * bool(effect)]
         )
@@ -135,9 +135,8 @@ def _note_quantity(quantity: Quantity, item: Document, notes: Notes, pk: int) ->
     own["own_unit"] = str(unit)
     for path, source in _items(item, "sources"):
         with suppress(Fault):
-            if isinstance(source.get("spec"), str):
-                spec = read_spec(source["spec"], parse_unit(source["unit"]) if source.get("unit") else unit)
-                notes[f"{quantity.path}.{path}"]["needs"] = spec.conditions
+            spec_unit = parse_unit(source["unit"]) if source.get("unit") else unit
+            notes[f"{quantity.path}.{path}"]["needs"] = conditions_of(source.get("spec"), spec_unit)
     if fitted := quantity.instrument:
         own["instrument"] = describe(fitted.summary)
         own["lines"] = [_line(line) for line in fitted.lines]
@@ -150,8 +149,11 @@ def _note_quantity(quantity: Quantity, item: Document, notes: Notes, pk: int) ->
         if element.sensitivity != 1:
             product = with_unit(show(abs(element.u * element.sensitivity)), str(unit))
             arithmetic += f"; × {show(abs(element.sensitivity))} = {product}"
-        if element.spec and not element.origin:
-            is_worked_out = "=" in element.interpretation and not element.stated_in
+        if ".sources." in element.path:
+            is_worked_out = (
+                any(sign in element.interpretation for sign in ("=", "from", "counts"))
+                and not element.stated_in
+            )
             notes[element.path] |= {
                 "arithmetic": arithmetic,
                 "reading": element.interpretation * is_worked_out,

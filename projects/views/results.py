@@ -1,55 +1,109 @@
 """The result page and its charts."""
 
+from typing import TYPE_CHECKING, Any
+
 from django.http import Http404, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.cache import cache_control, never_cache
 
-from projects.services import measurements, updates
+from projects.services import measurements, runs, updates
+from projects.services.columns import Document
+from ubudget.engine import Evaluation, Problem
+from ubudget.engine.schema import ResultData
 from ubudget.formats.report import build_report
 
 from .base import SignedIn
 from .feedback import chart_key, placed
 
+if TYPE_CHECKING:
+    from ubudget.formats.charts.drawing import Theme
+
+_TRIALS = {
+    "100000": "100,000",
+    "1000000": "1,000,000",
+    "10000000": "10,000,000",
+    "100000000": "100,000,000",
+    "adaptive": "Adaptive",
+}
+
 
 @never_cache
 def result(request: SignedIn, pk: int) -> HttpResponse:
     saved = measurements.inspect(measurements.load(measurements.get(request.user, pk)))
-    inspection = saved.inspection
-    context = {
-        "measurement": saved.measurement,
-        "errors": placed(saved.document, inspection.errors),
-        "warnings": placed(saved.document, inspection.warnings),
-        "report": inspection.evaluation and build_report(inspection.evaluation),
-        "updates": updates.offer(saved).updates,
-        "chart_keys": {q.symbol: chart_key(q) for q in inspection.model.inputs if q.readings},
+    measurement, document, evaluation = saved.measurement, saved.document, saved.inspection.evaluation
+    context: dict[str, Any] = {
+        "measurement": measurement,
+        "errors": placed(document, saved.inspection.errors),
     }
+    if evaluation:
+        checks = runs.checks(request.user, measurement, document)
+        if checks.finished and checks.is_current:
+            runs.add_outcome(evaluation, checks.finished)
+        warnings = placed(document, [Problem(**warning) for warning in evaluation.data["warnings"]])
+        context |= _run_form(document, checks) | {
+            "report": build_report(evaluation),
+            "warnings": warnings,
+            "offer_checks": not checks.is_current and any(w["code"] == "nonlinear" for w in warnings),
+            "updates": updates.offer(saved).updates,
+            "chart_keys": {q.symbol: chart_key(q) for q in evaluation.model.inputs if q.readings},
+        }
     return render(request, "measurements/result.html", context)
 
 
-def _svg(text: str) -> HttpResponse:
+def _run_form(document: Document, checks: runs.Checks) -> dict[str, Any]:
+    """As the last run was set up, but with a new seed unless the document fixes one."""
+    last = checks.latest.options | {"seed": None} if checks.latest else {}
+    given = (document.get("monte_carlo") or {}) | {
+        key: value for key, value in last.items() if value is not None
+    }
+    options = {
+        key: f"{value:.16g}" if isinstance(value, float) else str(value)
+        for key, value in given.items()
+        if value is not None
+    }
+    trials = options.setdefault("trials", "1000000")
+    level = (document.get("coverage") or {}).get("probability") or 0.95
+    return {
+        "checks": checks,
+        "run_options": options,
+        "trial_choices": ({trials: trials} | _TRIALS).items(),
+        "default_level": f"{100 * level:g} %",
+    }
+
+
+def svg(text: str) -> HttpResponse:
     policy = "default-src 'none'; style-src 'unsafe-inline'"
     return HttpResponse(text, content_type="image/svg+xml", headers={"Content-Security-Policy": policy})
 
 
+def theme(request: SignedIn) -> "Theme":
+    from ubudget.formats.charts.drawing import DARK, LIGHT
+
+    return DARK if "dark" in request.GET else LIGHT
+
+
+def result_at(request: SignedIn, pk: int, version: int, index: int) -> tuple[Evaluation, ResultData]:
+    """Of one version only: a page must never pair its numbers with a later chart."""
+    saved = measurements.inspect(measurements.load(measurements.get(request.user, pk)))
+    evaluation = saved.inspection.evaluation
+    if not evaluation or saved.measurement.version != version or index >= len(evaluation.data["results"]):
+        raise Http404
+    return evaluation, evaluation.data["results"][index]
+
+
 @cache_control(private=True, max_age=3600)
 def pareto(request: SignedIn, pk: int, version: int, index: int) -> HttpResponse:
-    """Of one version only: a page must never pair its numbers with a later chart."""
-    from ubudget.formats import charts  # Matplotlib is slow to load, and most requests need none.
+    from ubudget.formats.charts.pareto import pareto
 
-    saved = measurements.inspect(measurements.load(measurements.get(request.user, pk)))
-    results = saved.inspection.evaluation.as_dict()["results"] if saved.inspection.evaluation else []
-    if saved.measurement.version != version or index >= len(results):
-        raise Http404
-    return _svg(charts.pareto(results[index], charts.DARK if "dark" in request.GET else charts.LIGHT))
+    return svg(pareto(result_at(request, pk, version, index)[1], theme(request)))
 
 
 @cache_control(private=True, max_age=3600)
 def run_chart(request: SignedIn, pk: int, key: str) -> HttpResponse:
-    from ubudget.formats import charts
+    from ubudget.formats.charts.runs import run_chart
 
     saved = measurements.inspect(measurements.load(measurements.get(request.user, pk)))
     for quantity in saved.inspection.model.inputs:
         if quantity.readings and chart_key(quantity) == key:
-            theme = charts.DARK if "dark" in request.GET else charts.LIGHT
-            return _svg(charts.run_chart(quantity.readings, str(quantity.variable.unit), theme))
+            return svg(run_chart(quantity.readings, str(quantity.variable.unit), theme(request)))
     raise Http404

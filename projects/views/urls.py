@@ -1,7 +1,7 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path, re_path
 
-from . import accounts, library, measurements, projects, results, workspace
+from . import accounts, library, measurements, projects, results, runs, workspace
 
 urlpatterns = [
     path("", projects.home, name="home"),
@@ -27,6 +27,9 @@ urlpatterns = [
     path("measurements/<int:pk>/delete/", measurements.delete, name="measurement-delete"),
     path("measurements/<int:pk>/budget.json", measurements.export, name="measurement-export"),
     path("measurements/<int:pk>/update/<int:version>/", library.take_update, name="take-update"),
+    path("measurements/<int:pk>/run/", runs.start, name="run-start"),
+    path("runs/<int:pk>/cancel/", runs.cancel, name="run-cancel"),
+    path("runs/<int:pk>/histogram/<int:index>.svg", runs.histogram, name="histogram"),
     path("library/", library.library, name="library"),
     path("library/candidates/", library.candidates, name="candidates"),
     path("library/<int:pk>/", library.sheet, name="sheet"),

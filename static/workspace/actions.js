@@ -31,6 +31,17 @@ export class Actions {
     control.scrollIntoView({ block: "nearest" });
   }
 
+  /** Undo or redo, and leave the focus where it was, or in the nearest row that still exists. */
+  travel(step) {
+    const focused = document.activeElement;
+    const around = [];
+    for (let row = focused.closest("[data-item]"); row; row = row.parentElement.closest("[data-item]")) around.push(row.view.id);
+    step();
+    if (document.activeElement !== document.body) return;
+    if (focused.isConnected && !focused.disabled) focused.focus();
+    else this.focus(around.find((id) => this.rows.views.has(id)));
+  }
+
   add(kind) {
     const item = adopt({});
     this.draft.edit(() => (this.draft.budget[kind] ??= []).push(item));

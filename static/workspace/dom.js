@@ -18,3 +18,7 @@ export function post(url, body, headers = {}) {
   const token = document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "";
   return fetch(url, { method: "POST", body, headers: { "X-CSRFToken": token, ...headers }, signal: AbortSignal.timeout(60_000) });
 }
+
+export function pause(milliseconds) {
+  return new Promise((resolve) => setTimeout(resolve, milliseconds));
+}

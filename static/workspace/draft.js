@@ -58,10 +58,11 @@ export class Draft {
   #future = [];
   #lastRun = null;
 
-  constructor(document, onChange) {
+  /** `names` are the symbols that the formulas know the rows by, where a rename is still to be followed. */
+  constructor(document, onChange, names = []) {
     this.budget = adopt(document);
     this.onChange = onChange;
-    for (const item of named(this.budget)) item._name = item.symbol;
+    for (const [index, item] of named(this.budget).entries()) item._name = names[index] ?? item.symbol;
     for (const input of document.inputs ? this.budget.inputs : []) {
       input._auto = Object.keys(plain(input)).join() === "symbol";
     }

@@ -1,7 +1,9 @@
 // How a control's text maps to keys of the document. Numbers stay as typed; the server reads them.
 
-const DIVISORS = { rectangular: "√3", triangular: "√6", arcsine: "√2", resolution: "√12", trapezoid: "by β" };
-const SIZES = { resolution: "The whole step", normal: "Like 0.5 mm", t: "Like 0.5 mm" };
+const DIVISORS = { rectangular: "√3", triangular: "√6", arcsine: "√2", resolution: "√12", trapezoid: "—", curvilinear_trapezoid: "—", poisson: "—" };
+const UNEQUAL_LIMITS = /^\s*[-+−]\s?[0-9.].*\/\s?[-+−]/;
+const SIZES = { resolution: "The whole step", normal: "Like 0.5 mm", t: "Like 0.5 mm", lognormal: "Its u", gamma: "Its u", poisson: "One count: 1" };
+const SHAPE_KEYS = { trapezoid: "beta", curvilinear_trapezoid: "inexactness" };
 
 function put(item, key, text) {
   if (text.trim()) item[key] = text;
@@ -64,11 +66,16 @@ const SPECIAL = {
     },
   },
   distribution: {
+    get: (source) => source.distribution ?? (UNEQUAL_LIMITS.test(source.spec) ? "rectangular" : "normal"),
     set(source, shape) {
       source.distribution = shape;
       if (shape in DIVISORS) setCoverage(source, "");
-      if (shape !== "trapezoid") delete source.beta;
+      for (const [other, key] of Object.entries(SHAPE_KEYS)) if (other !== shape) delete source[key];
     },
+  },
+  second_order: {
+    get: (budget) => budget.second_order === true,
+    set: (budget, isOn) => (isOn ? (budget.second_order = true) : delete budget.second_order),
   },
   enabled: {
     get: (source) => source.enabled !== false,
@@ -93,11 +100,11 @@ export function fieldOf(control) {
 
 /** What a source's distribution decides about its other fields. */
 export function sourceHints(source) {
-  const shape = source.distribution ?? "normal";
+  const shape = SPECIAL.distribution.get(source);
   return {
     size: SIZES[shape] ?? "± limit, as printed",
     divisor: DIVISORS[shape] ?? "1",
     divisorIsFixed: shape in DIVISORS && source.k == null && source.probability == null,
-    needs: [...(shape === "trapezoid" ? ["beta"] : []), ...(source.type === "A" || shape === "t" ? ["dof", "mean_of"] : [])],
+    needs: [SHAPE_KEYS[shape], ...(source.type === "A" || shape === "t" ? ["dof", "mean_of"] : [])],
   };
 }

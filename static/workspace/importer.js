@@ -18,6 +18,8 @@ export class Importer {
   #columns = [];
   #notes = [];
   #turn = 0;
+  /** Text that was typed for a row and not used, which is there again when that row is next opened. */
+  #unused = new Map();
 
   constructor(draft, { readingsUrl, factorUrl }) {
     Object.assign(this, { draft, readingsUrl, factorUrl, dialog: document.getElementById("importer") });
@@ -31,17 +33,15 @@ export class Importer {
   open(id, onDone) {
     const { item, kind } = this.draft.find(id);
     const stored = item.readings ?? item.x;
-    // What was typed and not used is still there when the same row is opened again.
-    const isResumed = this.id === id && this.stored === stored;
+    if (this.id) this.#unused.set(this.id, { stored: this.stored, text: part("text").value, options: this.#options });
+    const unused = this.#unused.get(id);
     Object.assign(this, { id, stored, onDone, isTable: kind === "tables" });
     part("title").textContent = `${this.isTable ? "Rows" : "Readings"} of ${item.symbol ?? "this " + kind.slice(0, -1)}`;
-    if (!isResumed) {
-      const editable = stored?.length <= MOST_TO_EDIT ? stored : [];
-      part("text").value = editable.map((value, row) => (this.isTable ? `${value}\t${item.y?.[row] ?? ""}` : value)).join("\n");
-      part("text").placeholder = stored?.length > MOST_TO_EDIT ? "There are too many to edit here. New numbers replace them all." : "";
-      part("file").value = "";
-      this.#options = editable.length ? { decimal: "point" } : {};
-    }
+    const editable = stored?.length <= MOST_TO_EDIT ? stored : [];
+    const text = editable.map((value, row) => (this.isTable ? `${value}\t${item.y?.[row] ?? ""}` : value)).join("\n");
+    const start = unused && unused.stored === stored ? unused : { text, options: text ? { decimal: "point" } : {} };
+    [part("text").value, part("file").value, this.#options] = [start.text, "", start.options];
+    part("text").placeholder = stored?.length > MOST_TO_EDIT ? "There are too many to edit here. New numbers replace them all." : "";
     this.dialog.showModal();
     this.#read();
   }
@@ -162,6 +162,7 @@ export class Importer {
     });
     this.dialog.close();
     this.onDone();
+    this.#unused.delete(this.id);
     this.id = null;
   }
 

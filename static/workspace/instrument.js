@@ -58,12 +58,15 @@ export function removeInstrument(draft, id) {
   draft.edit(() => delete draft.find(id).item.instrument);
 }
 
-export function takeUpdate(draft, view) {
-  const { item } = draft.find(view.id);
-  const own = item.instrument;
+/** For every input at once: two versions of one sheet must not count as one shared error. */
+export function takeUpdates(draft, views) {
   draft.edit(() => {
-    item.instrument = view.notes.update.instrument;
-    for (const key of CHOICES) setChoice(item, key, own[key]);
+    for (const input of draft.budget.inputs) {
+      const [own, fresh] = [input.instrument, views.get(input._id).notes.update?.instrument];
+      if (!own || !fresh || own.sheet_id !== fresh.sheet_id && own.id !== fresh.id) continue;
+      input.instrument = fresh;
+      for (const key of CHOICES) setChoice(input, key, own[key]);
+    }
   });
 }
 

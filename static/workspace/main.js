@@ -1,23 +1,24 @@
 // The editor. The page holds the document as typed; the server saves it, evaluates it and answers.
 
 import { Actions } from "./actions.js";
-import { element } from "./dom.js";
+import { element, pause } from "./dom.js";
 import { Draft, plain } from "./draft.js";
 import { Feedback, locate } from "./feedback.js";
 import { Follower } from "./following.js";
 import { Importer } from "./importer.js";
-import { Picker, removeInstrument, switchLine, takeUpdate } from "./instrument.js";
+import { Picker, removeInstrument, switchLine, takeUpdates } from "./instrument.js";
 import { Rows } from "./rows.js";
 import { Keepsake, Saver, snapshot } from "./saver.js";
 import { showStatus } from "./status.js";
 
+const LONGEST_PRESS_MS = 1500;
 const editor = document.getElementById("editor");
 const state = JSON.parse(document.getElementById("state").textContent);
 const keepsake = new Keepsake(editor.dataset.storageKey);
 const kept = keepsake.read();
 const unsaved = kept?.document && inOrder(kept.document) !== inOrder(state.document) ? kept : null;
 
-const draft = new Draft(unsaved?.document ?? state.document, changed);
+const draft = new Draft(unsaved?.document ?? state.document, changed, unsaved?.names);
 const rows = new Rows(editor, draft.budget);
 const actions = new Actions(draft, rows);
 const feedback = new Feedback(rows, actions);
@@ -47,7 +48,15 @@ function changed() {
   saver.changed();
 }
 
-function answered(answer, sent) {
+/** While a button is held down nothing may move, or the click would miss. */
+let released = null;
+addEventListener("pointerdown", () => {
+  const ends = ["pointerup", "pointercancel"].map((name) => new Promise((resolve) => addEventListener(name, resolve, { once: true })));
+  released = Promise.race([...ends, pause(LONGEST_PRESS_MS)]).then(() => pause(0)).then(() => (released = null));
+});
+
+async function answered(answer, sent) {
+  if (released) await released;
   const hasMore = answer.renames && follower.follow(answer, sent);
   // An answer that is about to be overtaken would only flash "unknown name" under the formula.
   if (hasMore) return changed();
@@ -62,8 +71,8 @@ function download() {
 
 const importInto = (id) => importer.open(id, () => actions.focus(id, "outliers"));
 const BUTTONS = {
-  undo: () => draft.undo(),
-  redo: () => draft.redo(),
+  undo: () => actions.travel(() => draft.undo()),
+  redo: () => actions.travel(() => draft.redo()),
   add: (_, { to }) => actions.add(to),
   "add-source": (id, { origin }) => actions.addSource(id, origin),
   duplicate: (id) => actions.duplicate(id),
@@ -76,7 +85,7 @@ const BUTTONS = {
   "remove-readings": (id) => actions.removeReadings(id),
   instrument: (id) => picker.open(id, () => actions.focus(id, "value")),
   "remove-instrument": (id) => (removeInstrument(draft, id), actions.focus(id, "value")),
-  "take-update": (id) => (takeUpdate(draft, rows.views.get(id)), actions.focus(id, "value")),
+  "take-update": (id) => (takeUpdates(draft, rows.views), actions.focus(id, "value")),
   "use-equation": () => actions.useEquation(),
   retry: () => saver.flush(),
   "keep-mine": () => saver.saveAsCopy().then((url) => url && location.assign(url)),
@@ -113,8 +122,8 @@ document.addEventListener("keydown", async (event) => {
   if (isCommand && ["z", "y", "s"].includes(key)) {
     event.preventDefault();
     if (key === "s") saver.flush();
-    else if (key === "y" || event.shiftKey) draft.redo();
-    else draft.undo();
+    else if (key === "y" || event.shiftKey) BUTTONS.redo();
+    else BUTTONS.undo();
   } else if (view && event.altKey && event.shiftKey && ["arrowup", "arrowdown"].includes(key)) {
     event.preventDefault();
     actions.move(view.id, key === "arrowup" ? -1 : 1);
@@ -142,7 +151,7 @@ addEventListener("beforeunload", (event) => {
   saver.keep();
   if (saver.isDirty) event.preventDefault();
 });
-addEventListener("pagehide", () => saver.keep());
+addEventListener("pagehide", () => saver.keep({ isOpen: false }));
 for (const name of ["online", "focus"]) addEventListener(name, () => saver.flush());
 
 rows.show(draft.budget);
@@ -151,7 +160,7 @@ if (unsaved) {
   saver.keep();
 } else {
   const loaded = snapshot(draft.budget);
-  keepsake.write(null);
+  if (kept) keepsake.write(null);
   saver.rememberLists(state.feedback.digests, loaded);
   answered(state.feedback, loaded);
   showStatus(saver, feedback.hasErrors);

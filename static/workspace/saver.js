@@ -20,7 +20,9 @@ export class Keepsake {
 
   read() {
     try {
-      return JSON.parse(localStorage.getItem(this.key));
+      const kept = JSON.parse(localStorage.getItem(this.key));
+      // While another tab is still holding it, it is that tab's.
+      return kept?.isOpen && Date.now() - kept.time < 3 * RETRY_MS ? null : kept;
     } catch {
       return null;
     }
@@ -50,6 +52,7 @@ export class Saver {
 
   constructor({ url, draft, version, keepsake, onAnswer, onState }) {
     Object.assign(this, { url, draft, version, keepsake, onAnswer, onState });
+    setInterval(() => this.trouble && this.keep(), RETRY_MS);
   }
 
   get isDirty() {
@@ -63,9 +66,10 @@ export class Saver {
     this.onState();
   }
 
-  keep() {
+  keep({ isOpen = true } = {}) {
     if (!this.isDirty) return;
-    this.keepsake.write({ version: this.version, document: plain(this.draft.budget) });
+    const names = named(this.draft.budget).map((item) => item._name);
+    this.keepsake.write({ version: this.version, document: plain(this.draft.budget), names, isOpen, time: Date.now() });
     this.#hasKeepsake = true;
   }
 
@@ -136,7 +140,7 @@ export class Saver {
       this.keep();
       if (["offline", "signed-out", "failed"].includes(this.trouble)) this.#later(RETRY_MS);
     }
-    if (status === 200 || this.trouble === "refused") this.onAnswer(answer, sent);
+    if (status === 200 || this.trouble === "refused") await this.onAnswer(answer, sent);
     this.onState();
   }
 }

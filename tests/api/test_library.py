@@ -212,3 +212,20 @@ def test_a_manager_reaches_the_library_in_the_admin_and_nothing_else(site, clien
     assert site.post(copy_url.replace("change", "delete"), {"post": "yes"}).status_code == 302
     client.force_login(outsider)
     assert client.get("/admin/", follow=True).status_code == 403
+
+
+def test_certificates_follow_a_renamed_function(api, sheet, instrument):
+    made = api.post(
+        f"{API}certificates/", {"instrument": instrument["id"], "date": "2026-04-01", "function": "DC"}
+    ).json()
+    api.put(
+        f"{API}spec-sheets/{sheet['id']}/",
+        {"sheet": METER | {"ranges": [r | {"function": "DCV"} for r in METER["ranges"]]}},
+    )
+    assert api.get(f"{API}certificates/{made['id']}/").json()["function"] == "DCV"
+
+
+def test_a_reading_needs_its_unit_where_the_ranges_differ(api, sheet):
+    assert (
+        api.post(f"{API}spec-sheets/{sheet['id']}/try/", {"value": 5}).json()["errors"][0]["path"] == "unit"
+    )

@@ -57,8 +57,8 @@ def test_a_budget_with_no_equation(page, project):
         "Size": "6",
         "Divisor: k, or a probability like 95 %": "2",
     }.items():
-        editor.field("Input measured", label).fill(text)
-    row = editor.add_source("measured", "A standard deviation")
+        editor.field("Input x", label).fill(text)
+    row = editor.add_source("x", "A standard deviation")
     page.keyboard.type("0,5")
     editor.field(row, "Unit of the source").fill("K")
     editor.field(row, "Sensitivity").fill("−8")
@@ -205,3 +205,27 @@ def test_a_link_waits_for_the_last_keystroke(edit, page):
     edit(POWER).field("Input V", "Value").fill("20")
     page.get_by_role("link", name="Worksheet").click()
     expect(page.get_by_role("region", name="Results")).to_contain_text("(8.00 ± 0.29) W")
+
+
+def test_two_names_can_be_swapped(edit):
+    editor = edit(POWER)
+    first, second = editor.page.get_by_label("Symbol", exact=True).all()
+    first.fill("R")
+    expect(editor.panel).to_contain_text("used twice")
+    second.fill("V")
+    expect(editor.formula()).to_have_value("y = R^2/V")
+    editor.shows("(2.00 ± 0.10) W")
+
+
+def test_a_row_does_not_move_from_under_a_pressed_button(edit, page):
+    editor = edit(budget("x", {"symbol": "x"}))
+    editor.field("Input x", "Value").fill("1")
+    editor.row("Input x").get_by_text("Add a source").click(delay=900)
+    expect(page.get_by_role("button", name="A certificate")).to_be_visible()
+
+
+def test_undo_leaves_the_focus_in_the_sheet(edit, page):
+    editor = edit(POWER)
+    editor.add_source("V", "A certificate")
+    page.keyboard.press("Control+z")
+    expect(editor.field("Input V", "Symbol")).to_be_focused()

@@ -74,11 +74,13 @@ def test_unsaved_text_outlives_the_tab(edit, page, allowed_errors):
     editor = edit(DOCUMENT)
     page.route("**/draft/", lambda route: route.abort())
     type_value(editor, "7")
+    editor.field("Input x", "Symbol").fill("L")
     is_unsaved(editor, "cannot be reached")
     again = Editor(page.context.new_page(), editor.measurement)
     page.close()
     again.page.goto(editor.measurement.get_absolute_url())
     again.shows("7.00")
+    expect(again.formula()).to_have_value("y = L")
 
 
 def test_an_expired_sign_in_keeps_the_text_until_the_next_one(edit, page, allowed_errors):
@@ -93,3 +95,9 @@ def test_an_expired_sign_in_keeps_the_text_until_the_next_one(edit, page, allowe
     opened.value.get_by_label("Password").fill(PASSWORD)
     opened.value.get_by_role("button", name="Sign in").click()
     editor.shows("7.00")
+
+
+def test_another_tab_does_not_pick_up_an_open_tabs_draft(in_conflict, page):
+    other = Editor(page.context.new_page())
+    other.page.goto(page.url)
+    other.shows("2.00")

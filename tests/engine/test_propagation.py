@@ -182,8 +182,13 @@ def test_advice_does_not_send_for_readings_against_a_systematic_error():
     assert "More readings would not help" in result(cases.budget("methane-cylinder"))["advice"]
 
 
-def test_advice_knows_that_a_shared_error_may_be_helping():
-    assert "would not lower U" in result(budget("a - b", shared("a", 1, 1), shared("b", 1, 0.9)))["advice"]
+def test_advice_knows_that_a_correlated_error_may_be_helping():
+    # u² = 1 + a² − a is least at a = ½, where U = 2 × √0.75.
+    assert (
+        "down to 1.7 at best"
+        in result(correlated("a - b", 0.5, given("a", 1, u=1), given("b", 1, u=1)))["advice"]
+    )
+    assert "would not lower U" in result(cases.budget("gum-5.2.2-ten-resistors") | {"digits": 1})["advice"]
 
 
 def test_a_shared_gain_and_offset_across_zero_is_pointed_out():

@@ -176,7 +176,7 @@ def assert_answered_or_refused(document):
 @for_all(st.sampled_from(list(cases.CASES)), st.data())
 @settings(max_examples=1500)
 def test_junk_anywhere_in_a_document_is_answered_or_refused(case, data):
-    document = {key: value for key, value in cases.budget(case).items() if key != "monte_carlo"}
+    document = cases.budget(case)
     holder, key = data.draw(st.sampled_from(list(places(document))))
     holder[key] = data.draw(junk)
     assert_answered_or_refused(document)

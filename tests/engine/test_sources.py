@@ -201,7 +201,7 @@ def test_coverage_stated_in_the_spec(spec, u):
         ("1 mV/°C", "V", "bad_spec"),
         ("1/0 V", "V", "bad_spec"),
         ("0.002|t|", "V", "bad_spec"),
-        ("+0.1/-0.2", "V", "bad_spec"),
+        ("+0.1/+0.2", "V", "bad_spec"),
         ("1 V or 2 %", "V", "ambiguous_spec"),
         ("(0.003 + 0.001) %", "V", "ambiguous_spec"),
         ("1.5 + L/300", "mm", "ambiguous_spec"),

@@ -4,7 +4,8 @@ from tests import cases
 from tests.budgets import budget, given, large
 from ubudget.engine import evaluate
 from ubudget.engine.formulas.syntax import parse_expression
-from ubudget.formats import charts
+from ubudget.formats.charts.pareto import pareto
+from ubudget.formats.charts.runs import run_chart
 from ubudget.formats.report import build_report
 from ubudget.formats.typeset import mathml, plain, symbol_parts
 
@@ -134,15 +135,13 @@ def test_symbols(name, parts):
 def test_a_run_chart_marks_what_was_rejected(values, outliers):
     values = [*values, 5.0, 5.0] if values[0] > 1e30 else values
     (quantity,) = evaluate(budget("x", given("x", values, outliers=outliers))).model.inputs
-    assert ("Rejected" in charts.run_chart(quantity.readings, "V")) == (
-        outliers != "keep" and 9.9e37 in values
-    )
+    assert ("Rejected" in run_chart(quantity.readings, "V")) == (outliers != "keep" and 9.9e37 in values)
 
 
 @pytest.mark.parametrize("name", ["a_ρ", "長さ_1", "a_b_c", "x′_1", "a" * 100])
 def test_a_pareto_chart_takes_any_name(name):
     (found,) = evaluate(budget(f"{name} + b", given(name, 1, u=4), given("b", 1, u=3))).as_dict()["results"]
-    assert "64.0 %" in charts.pareto(found)
+    assert "64.0 %" in pareto(found)
 
 
 @pytest.mark.parametrize(

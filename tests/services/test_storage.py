@@ -12,7 +12,7 @@ from projects.services import measurements, rows
 from projects.services.errors import Stale
 from tests import cases
 from tests.budgets import budget, close, given, large
-from ubudget.engine import BudgetError
+from ubudget.engine import BudgetError, evaluate
 from ubudget.engine import document as schema
 
 FORMAT = {"format": "ubudget/1"}
@@ -58,6 +58,7 @@ instruments = parts(
 documents = parts(
     schema.Budget,
     coverage=parts(schema.Coverage),
+    monte_carlo=parts(schema.MonteCarlo, trials=numbers | st.just("adaptive")),
     inputs=st.lists(parts(schema.Input, sources=sources, instrument=instruments), max_size=4),
     formulas=st.lists(parts(schema.Formula, sources=sources), max_size=2),
     tables=st.lists(parts(schema.Table), max_size=2),
@@ -109,7 +110,7 @@ def test_a_slip_is_kept_and_reported_at_its_field(store):
     measurement = store(budget("x", given("x", "1,000")))
     assert (stored(measurement)["inputs"][0]["value"], measurement.summary) == ("1,000", "")
     with pytest.raises(BudgetError, match=r"inputs\.0\.value: .*Write 1000 or 1\.000"):
-        measurements.evaluate(measurement)
+        evaluate(stored(measurement))
 
 
 @pytest.mark.parametrize(

@@ -39,18 +39,31 @@ def advise(
     place = next(index for index, quantity in enumerate(errors.quantities) if quantity.symbol == symbol)
     is_random = np.array([element.kind == "random" for element in errors.elements])
 
+    def best_shares(gone: Mask) -> list[float]:
+        """Where u² is lowest as these errors shrink, taking it for a parabola through three points."""
+        none, half = (
+            errors.spread(theta, np.where(gone, x * errors.sizes, errors.sizes)).u ** 2 for x in (0, 0.5)
+        )
+        bend = 2 * (none - 2 * half + now.u**2)
+        best = (bend + none - now.u**2) / (2 * bend) if bend > 0 else 0.0
+        return [best] * (0 < best < 1)
+
     def without(kind: Mask) -> tuple[float, str] | None:
         """u and U with these errors of the top input gone, if that would print a smaller U."""
         gone = (errors.owner == place) & kind
         if not errors.sizes[gone].any():
             return None
         spread = errors.spread(theta, np.where(gone, 0.0, errors.sizes))
+        if cross:
+            # Part of a correlated error cancels another's, so the least u may lie short of removing it all.
+            trials = (np.where(gone, share * errors.sizes, errors.sizes) for share in best_shares(gone))
+            spread = min([spread, *(errors.spread(theta, sizes) for sizes in trials)], key=lambda s: s.u)
         return (spread.u, printed(spread)) if spread.u < now.u and printed(spread) != printed(now) else None
 
     readings, instrument = without(is_random), without(~is_random)
-    if readings and readings[0] == 0:
+    if readings and readings[0] == 0 and not cross:
         return f"{opening} It is all scatter: four times the readings would halve u."
-    if instrument and instrument[0] == 0:
+    if instrument and instrument[0] == 0 and not cross:
         return f"{opening} It is all systematic: only a better instrument or calibration can lower U."
     better = f"a better instrument or calibration for {symbol}"
     if readings and instrument:

@@ -5,9 +5,9 @@ from decimal import Decimal
 
 from scipy.special import ndtr, stdtr
 
+from .divisors import quantile
 from .document import Coverage
 from .numbers import TO_SUPERSCRIPT, show, with_unit
-from .sources import quantile
 
 
 def _whole(dof: float) -> float:

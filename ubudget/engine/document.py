@@ -64,7 +64,19 @@ Date = Annotated[str, AfterValidator(_real_date), WithJsonSchema({"type": "strin
 Positive = Annotated[float, Field(gt=0)]
 Probability = Annotated[float, Field(gt=0, lt=1)]
 Kind = Literal["systematic", "random"]
-Distribution = Literal["normal", "t", "rectangular", "triangular", "arcsine", "trapezoid", "resolution"]
+Distribution = Literal[
+    "normal",
+    "t",
+    "rectangular",
+    "triangular",
+    "arcsine",
+    "trapezoid",
+    "curvilinear_trapezoid",
+    "resolution",
+    "lognormal",
+    "gamma",
+    "poisson",
+]
 EvaluationType = Literal["A", "B"]
 OutlierTest = Literal["keep", "chauvenet", "grubbs"]
 Rounding = Literal["nearest", "up"]
@@ -92,6 +104,9 @@ class Source(Part):
     k: Positive | None = _about("The coverage factor that the spec was stated at; 1 by default.")
     probability: Probability | None = _about("The probability that the spec was stated at, instead of k.")
     beta: Annotated[float, Field(ge=0, le=1)] | None = _about("A trapezoid's top as a fraction of its base.")
+    inexactness: Annotated[float, Field(gt=0, le=1)] | None = _about(
+        "How well a curvilinear trapezoid's limits are known, as a fraction of them."
+    )
     dof: Positive | None = _about("Degrees of freedom; infinite by default.")
     mean_of: Annotated[float, Field(ge=1, multiple_of=1)] | None = _about("Divides u by its square root.")
     full_scale: Positive | None = _about("What % FS and % of range refer to.")
@@ -229,6 +244,20 @@ class Coverage(Part):
     probability: Probability | None = None
 
 
+class MonteCarlo(Part):
+    """Asks for a Monte Carlo run beside the Taylor series."""
+
+    trials: Annotated[float, Field(ge=100, multiple_of=1)] | Literal["adaptive"] | None = _about(
+        "1,000,000 by default."
+    )
+    seed: Annotated[float, Field(ge=0, le=2**53, multiple_of=1)] | None = _about(
+        "By default a new one, which is reported."
+    )
+    probability: Annotated[float, Field(ge=0.5, lt=1)] | None = _about(
+        "By default the coverage's, or else 0.95."
+    )
+
+
 class Budget(Part):
     """A budget document. To be evaluated it needs inputs and formulas."""
 
@@ -242,6 +271,8 @@ class Budget(Part):
     )
     rounding: Rounding | None = None
     layout: Layout | None = _about("rows is edited as a budget with no equation.")
+    second_order: bool | None = _about("true adds the next terms of the Taylor series.")
+    monte_carlo: MonteCarlo | None = None
     inputs: list[Input] | None = None
     formulas: list[Formula] | None = None
     tables: list[Table] | None = None

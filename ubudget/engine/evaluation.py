@@ -8,15 +8,18 @@ from typing import Any
 import numpy as np
 
 from . import limits
+from .breakdowns import finite
 from .correlations import correlate, read_correlations
+from .divisors import check_factor
 from .document import Budget
 from .linearity import check_linearity
 from .model import Model, build_model
+from .montecarlo import Control, Simulator
 from .problems import BudgetError, Findings, Problem
 from .propagation import Errors
 from .results import Results
 from .schema import EvaluationData
-from .sources import check_factor
+from .second_order import second_order
 from .validation import read_part
 
 #: Squares of numbers outside this range would overflow or vanish.
@@ -27,11 +30,15 @@ _COMPUTABLE = (1e-150, 1e150)
 class Evaluation:
     budget: Budget
     model: Model
+    errors: Errors
     data: EvaluationData
 
     def as_dict(self) -> EvaluationData:
         """The evaluation as plain lists, dicts, numbers and text."""
         return self.data
+
+    def simulator(self, findings: Findings | None = None) -> Simulator:
+        return Simulator(self.budget, self.model, self.errors, findings or Findings())
 
 
 @dataclass(frozen=True)
@@ -44,16 +51,25 @@ class Inspection:
     evaluation: Evaluation | None
 
 
-def evaluate(document: Mapping[str, Any]) -> Evaluation:
-    """Evaluate a budget document, or raise BudgetError with every fault found."""
+def evaluate(document: Mapping[str, Any], *, control: Control | None = None) -> Evaluation:
+    """Evaluate a budget document, or raise BudgetError with every fault found.
+
+    `control` limits and watches a Monte Carlo run, where the document asks for one.
+    """
     inspection = inspect(document)
     if inspection.evaluation is None:
         raise BudgetError(inspection.errors)
-    return inspection.evaluation
+    evaluation = inspection.evaluation
+    if evaluation.budget.monte_carlo is not None:
+        findings = Findings()
+        with np.errstate(all="ignore"):
+            evaluation.simulator(findings).add_to(evaluation.data, control or Control())
+        evaluation.data["warnings"] += [warning.as_dict() for warning in findings.warnings.values()]
+    return evaluation
 
 
 def inspect(document: Mapping[str, Any]) -> Inspection:
-    """Like evaluate, but gives the faults back, beside the parts that were understood."""
+    """Like evaluate, but gives the faults back, beside the parts that were understood. It runs no trials."""
     findings, model, evaluation = Findings(), Model(), None
     # Overflow and domain errors are found by looking at the results, where they can be explained.
     with np.errstate(all="ignore"), findings.at(""):
@@ -86,7 +102,14 @@ def _evaluate(budget: Budget, model: Model, findings: Findings) -> Evaluation | 
     if findings.errors:
         return None
     check_linearity(model, results.thetas, results.used, errors.own[2], findings)
-    return Evaluation(budget, model, results.as_dict())
+    next_order = second_order(model, errors) if budget.second_order else {}
+    for symbol in (symbol for symbol, u in next_order.items() if not math.isfinite(u)):
+        message = f"The Taylor series of {symbol} gives no second-order u here. Use Monte Carlo."
+        findings.warn("nonlinear", f"{model.quantities[symbol].path}.expression", message)
+    data = results.as_dict()
+    for result in data["results"] if next_order else []:
+        result["u_second_order"] = finite(next_order[result["symbol"]])
+    return Evaluation(budget, model, errors, data)
 
 
 def _check_magnitudes(model: Model, findings: Findings) -> None:

@@ -11,7 +11,7 @@ from .numbers import show, with_unit
 from .problems import Fault, Findings, listed, quoted
 from .schema import InstrumentData
 from .sources import Element, read_source
-from .specs import read_spec
+from .specs import conditions_of
 from .units import Unit, factor, parse_unit
 
 #: The most days after a calibration that each interval covers, leap days and long months included.
@@ -271,7 +271,7 @@ class Fitting:
         if any(same(name, off) for off in use.off or []):
             self.findings.warn("source_off", path, f"{name} is switched off, and is not in the result.")
             return FittedLine(name, source, None)
-        needed = read_spec(source.spec, unit).conditions if isinstance(source.spec, str) else []
+        needed = conditions_of(source.spec, unit)
         value = reading.shown_in(unit).value
         element = self._has(needed, name, source) and read_source(
             source, name, value, unit, path, self.findings

@@ -20,3 +20,12 @@ ALL_SPEC_CHARACTERS = 400_000
 ALL_INSTRUMENT_ROWS = 20_000
 BREAKDOWN_ROWS = 200_000
 INPUTS_IN_A_SERIES = 100
+
+TRIALS = 100_000_000
+#: Trials times the cost of one, in normal draws: some minutes of a worker, and some seconds of a request.
+MONTE_CARLO_WORK = 1e11
+MONTE_CARLO_WORK_IN_A_REQUEST = 2e9
+#: The values in all results' tails, which are what Monte Carlo keeps in memory.
+MONTE_CARLO_KEPT = 1e8
+#: Uncertain quantities squared, times operations.
+SECOND_ORDER_WORK = 3e8

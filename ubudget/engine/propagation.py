@@ -73,7 +73,7 @@ class Errors:
                 self._check_shared(str(label), members, findings)
             if len(members) > 1 and {self.elements[index].partial_gain for index in members} >= {-1, 1}:
                 findings.warn("spec_assumption", self.elements[members[0]].path, _GAIN_AND_OFFSET)
-            rows = self._series_factor(members).tolist() if kind == "series" else [[1.0] * len(members)]
+            rows = self.series_factor(members).tolist() if kind == "series" else [[1.0] * len(members)]
             for row in rows:
                 element_of += members
                 axis_of += [len(group_of_axis)] * len(members)
@@ -85,7 +85,7 @@ class Errors:
         self._dof = np.array([min(element.dof for element in group) for group in groups])
         self._is_random = np.array([group[0].kind == "random" for group in groups], bool)
 
-    def _series_factor(self, members: list[int]) -> Array:
+    def series_factor(self, members: list[int]) -> Array:
         """R with RᵀR the correlation matrix of the readings, which is that of their means (GUM 5.2.3)."""
         readings = [self.quantities[self.owner[index]].readings for index in members]
         columns = [r.deviations / (r.sd or 1.0) / math.sqrt(r.count - 1) for r in readings if r]

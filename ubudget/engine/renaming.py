@@ -1,8 +1,8 @@
-"""Gives an input, result or table another name wherever it is used."""
+"""Gives inputs, results and tables other names wherever they are used."""
 
 from typing import Any
 
-from .formulas.syntax import canonical, is_name, rename
+from .formulas.syntax import canonical, is_name, name_tokens, rename
 from .problems import Fault, quoted
 
 Document = dict[str, Any]
@@ -13,35 +13,35 @@ def _declared(document: Document) -> list[str]:
     return [canonical(item.get("symbol") or "") for key in _NAMED for item in document.get(key) or []]
 
 
-def follow_rename(document: Document, old: str, new: str) -> Document:
-    """The formulas and correlations of a document in which `old` has just been declared as `new`."""
-    old, new = canonical(old), canonical(new)
-    if not is_name(new):
-        raise Fault(
-            "invalid", f"{quoted(new)} cannot be a name. Start with a letter; use letters, digits and _."
-        )
+def follow_renames(
+    document: Document, renames: list[tuple[str, str]]
+) -> tuple[Document, list[tuple[str, str]]]:
+    """The document after names that were just declared anew, and which of those renames it could follow.
+
+    They are followed together, so that two names can be swapped. One that is half typed, or would give two
+    things one name, waits: afterwards nothing could tell them apart.
+    """
     declared, formulas = _declared(document), document.get("formulas") or []
-    texts = [formula.get("expression") or "" for formula in formulas]
-    is_used = {name: any(rename(text, name, "\0").count("\0") for text in texts) for name in (old, new)}
-    # Once two quantities had one name, nothing could tell them apart again.
-    if declared.count(new) > 1 or (is_used[new] and is_used[old]):
-        raise Fault("invalid", f"The name {new} is in use. Choose another.")
-    if old in declared:
-        return document
+    used = {name for formula in formulas for name in name_tokens(formula.get("expression") or "")}
+    names = {canonical(old): canonical(new) for old, new in renames}
+    sound = {old: new for old, new in names.items() if is_name(new) and declared.count(new) == 1}
+    while blocked := [old for old, new in sound.items() if old in used and new in used and new not in sound]:
+        sound = {old: new for old, new in sound.items() if old not in blocked}
+    # Of two rows that had one name, the one that keeps it keeps its uses too.
+    moves = {old: new for old, new in sound.items() if old not in declared or old in names.values()}
     changed = dict(document)
     if formulas:
         changed["formulas"] = [
-            formula | {"expression": rename(text, old, new)} if text else formula
-            for formula, text in zip(formulas, texts, strict=True)
+            f | {"expression": rename(f["expression"], moves)} if f.get("expression") else f for f in formulas
         ]
     if document.get("correlations"):
         changed["correlations"] = [
-            pair | {"between": [new if canonical(name) == old else name for name in pair["between"]]}
+            pair | {"between": [moves.get(canonical(name), name) for name in pair["between"]]}
             if pair.get("between")
             else pair
             for pair in document["correlations"]
         ]
-    return changed
+    return changed, [(old, new) for old, new in renames if sound.get(canonical(old)) == canonical(new)]
 
 
 def renamed(document: Document, old: str, new: str) -> Document:
@@ -56,4 +56,10 @@ def renamed(document: Document, old: str, new: str) -> Document:
         for key in _NAMED
         if (items := document.get(key))
     }
-    return follow_rename(document | declarations, old, new)
+    changed, followed = follow_renames(document | declarations, [(old, new)])
+    if not followed:
+        raise Fault(
+            "invalid",
+            f"{quoted(new)} is in use, or is no name. Start with a letter; use letters, digits and _.",
+        )
+    return changed

@@ -108,7 +108,7 @@ class Results:
             return with_unit(f"{round_uncertainty(size, self.digits, self.up):f}", unit)
 
         return {
-            **_quantity(quantity, spread),
+            **_quantity(quantity, spread),  # type: ignore[typeddict-item]  # Optional keys come later.
             "expression": equation.expression,
             "k": k,
             "probability": probability,

@@ -3,7 +3,7 @@
 Infinite degrees of freedom and undefined ratios are None. Shares are fractions.
 """
 
-from typing import Generic, TypeVar
+from typing import Generic, NotRequired, TypeVar
 
 from typing_extensions import TypedDict
 
@@ -111,6 +111,28 @@ class Rounded(TypedDict):
     U: str
 
 
+class Histogram(TypedDict):
+    edges: list[float]
+    density: list[float]
+
+
+class MonteCarloData(TypedDict):
+    trials: int
+    seed: int
+    invalid: int
+    probability: float
+    mean: float
+    u: float
+    symmetric: list[float]
+    shortest: list[float]
+    taylor: list[float]
+    tolerance: float
+    gaps: list[float]
+    validated: bool
+    verdict: str
+    histogram: Histogram
+
+
 class ResultData(QuantityData):
     expression: str
     k: float
@@ -125,12 +147,15 @@ class ResultData(QuantityData):
     by_variable: Breakdown[QuantityRow]
     by_input: Breakdown[QuantityRow]
     by_source: Breakdown[SourceRow]
+    u_second_order: NotRequired[float | None]
+    monte_carlo: NotRequired[MonteCarloData]
 
 
 class CovarianceData(TypedDict):
     symbols: list[str]
     matrix: list[list[float]]
     correlation: list[list[float | None]]
+    monte_carlo_correlation: NotRequired[list[list[float | None]]]
 
 
 class EvaluationData(TypedDict):

@@ -12,6 +12,7 @@ from .units import parse_unit, read_unit
 from .validation import read_part
 
 Document = dict[str, Any]
+SHEET_SHAPES = ("normal", "rectangular", "resolution", "triangular", "arcsine", "trapezoid", "t")
 
 
 def check_sheet(document: object) -> None:
@@ -57,6 +58,10 @@ def _check_line(line: SpecLine, ranges: list[Range], path: str, findings: Findin
     if not key(line.name) or same(line.name, CALIBRATION):
         message = f"Name the line, like Accuracy. The name {CALIBRATION} is kept for certificates."
         findings.error("invalid", f"{path}.name", message)
+    if line.distribution and line.distribution not in SHEET_SHAPES:
+        findings.error(
+            "invalid", f"{path}.distribution", "This shape is for a source in a budget, not for a sheet."
+        )
     if line.kind == "random" and line.same_error:
         findings.error("invalid", f"{path}.same_error", "A random error is new on every reading.")
     of_function = [scale for scale in ranges if not key(line.function) or same(line.function, scale.function)]

@@ -3,16 +3,15 @@
 import math
 from dataclasses import dataclass
 
-from scipy.special import ndtri, stdtrit
-
+from .divisors import divisor_of, skewed_form
 from .document import Distribution, Kind, Source
 from .numbers import show, with_unit
 from .problems import Fault, Findings
-from .specs import Conditions, Spec, read_spec
+from .shapes import NORMAL, Form
+from .specs import Conditions, Spec, read_spec, unequal_limits
 from .units import Unit, read_unit
 
-#: The square of what a half-width (for a resolution, the whole step) is divided by.
-_SQUARED_DIVISORS = {"rectangular": 3, "triangular": 6, "arcsine": 2, "resolution": 12}
+_SKEWED = ("lognormal", "gamma", "poisson")
 
 
 @dataclass(frozen=True)
@@ -33,6 +32,8 @@ class Element:
     divisor_text: str
     dof: float
     interpretation: str
+    #: What Monte Carlo draws it from.
+    form: Form = NORMAL
     #: What turns it into an error of its input: a stated sensitivity, and a gain error's sign.
     sensitivity: float = 1.0
     sign: float = 1.0
@@ -58,23 +59,6 @@ class Element:
             return u
         is_half_width = self.distribution != "resolution" and self.spec
         return f"{'±' if is_half_width else ''}{amount} ÷ {self.divisor_text} = {u}"
-
-
-def quantile(probability: float, dof: float) -> float:
-    """The two-sided coverage factor of Student's t; of the normal distribution at infinite dof."""
-    tail = (1 - probability) / 2
-    return -float(ndtri(tail) if dof > 1e10 else stdtrit(dof, tail))
-
-
-def check_factor(k: float | None, path: str, findings: Findings) -> None:
-    """A probability typed where k belongs gives a tidy, wrong answer."""
-    if k and (0.68 <= k < 1 or 68 <= k < 100):
-        probability = show(k if k > 1 else 100 * k)
-        message = (
-            f"{show(k)} was used as the coverage factor k. If it is a probability, give it as {probability} "
-            "%."
-        )
-        findings.warn("spec_assumption", path, message)
 
 
 def read_sources(
@@ -111,34 +95,33 @@ def _element(source: Source, name: str, value: float, unit: Unit, path: str, fin
                 "A source with its own unit needs a sensitivity: the change in the quantity per that unit."
             )
             findings.error("invalid", f"{path}.sensitivity", message)
-    spec = None
-    if isinstance(source.spec, str) and source.spec.strip():
-        spec = read_spec(source.spec, unit)
-        amount, interpretation = _amount(spec, source, value, path, findings)
-    elif isinstance(source.spec, float) and source.spec >= 0:
-        amount, interpretation = source.spec, with_unit(show(source.spec, 6), str(unit))
-    elif isinstance(source.spec, float):
-        raise Fault("bad_spec", "An uncertainty cannot be negative. Give its size.")
-    else:
-        raise Fault("invalid", "Give the size of this error, like 0.5 mm or 0.1 % of reading.")
-    divisor, divisor_text = _divisor(source, spec, path, findings)
-    if source.mean_of and source.mean_of > 1:
-        root = f"√{source.mean_of:.0f}"
-        divisor_text = root if divisor == 1 else f"({divisor_text} × {root})"
-        divisor *= math.sqrt(source.mean_of)
-    if not (0 < divisor < math.inf and math.isfinite(amount / divisor)):
+    spec, amount, below, interpretation = _amount(source, value, unit, path, findings)
+    divisor = divisor_of(source, spec, below, path, findings)
+    if not (0 < divisor.value < math.inf and math.isfinite(amount / divisor.value)):
         raise Fault("undefined", "The standard uncertainty is too large to compute. Check k and the spec.")
+    form = divisor.form
+    if source.distribution in _SKEWED:
+        size = amount / divisor.value * abs(source.sensitivity or 1)
+        with findings.at(f"{path}.distribution"):
+            form = (
+                skewed_form(source.distribution, value, size)
+                if value or source.distribution != "poisson"
+                else form
+            )
     return Element(
         path=path,
         name=name,
         kind=source.kind or "systematic",
         type=source.type or "B",
-        distribution=source.distribution or "normal",
-        spec=source.spec.strip() if isinstance(source.spec, str) else show(amount, 12),
+        distribution=source.distribution or ("normal" if below is None else "rectangular"),
+        spec=source.spec.strip()
+        if isinstance(source.spec, str)
+        else show(source.spec or 0, 12) * (source.spec is not None),
         unit=str(unit),
         amount=amount,
-        divisor=divisor,
-        divisor_text=divisor_text,
+        divisor=divisor.value,
+        divisor_text=divisor.text,
+        form=form,
         dof=source.dof or math.inf,
         interpretation=interpretation,
         sensitivity=1.0 if source.sensitivity is None else source.sensitivity,
@@ -151,7 +134,46 @@ def _element(source: Source, name: str, value: float, unit: Unit, path: str, fin
     )
 
 
-def _amount(spec: Spec, source: Source, value: float, path: str, findings: Findings) -> tuple[float, str]:
+def _amount(
+    source: Source, value: float, unit: Unit, path: str, findings: Findings
+) -> tuple[Spec | None, float, float | None, str]:
+    """The spec, its amount, the share of unequal limits that lies below the value, and all that in words."""
+    stated = source.spec.strip() if isinstance(source.spec, str) else source.spec
+    is_count = source.distribution == "poisson"
+    spec = None
+    if isinstance(stated, str) and (limits := unequal_limits(stated)):
+        above, below = (
+            _worked_out(read_spec(text, unit), source, value, path, findings)[0] for text in limits
+        )
+        span = " to ".join(with_unit(show(x, 6), str(unit)) for x in (value - below, value + above))
+        if above != below:
+            message = (
+                f"The true value is taken to lie from {span}. The estimate stays as it is; only Monte Carlo "
+                "is shifted."
+            )
+            findings.warn("spec_assumption", f"{path}.spec", message)
+        return None, (above + below) / 2, below / (above + below) if above + below else 0.5, f"from {span}"
+    if isinstance(stated, str) and stated:
+        spec = read_spec(stated, unit)
+        amount, words = _worked_out(spec, source, value, path, findings)
+    elif isinstance(stated, float) and stated < 0:
+        raise Fault("bad_spec", "An uncertainty cannot be negative. Give its size.")
+    elif isinstance(stated, float) or is_count:
+        amount = stated if isinstance(stated, float) else 1.0
+        words = with_unit(show(amount, 6), str(unit))
+    else:
+        raise Fault("invalid", "Give the size of this error, like 0.5 mm or 0.1 % of reading.")
+    if is_count and amount:
+        return (
+            None,
+            math.sqrt(abs(value) * amount),
+            None,
+            f"√{show(abs(value) / amount, 8)} counts of {words}",
+        )
+    return spec, amount, None, words
+
+
+def _worked_out(spec: Spec, source: Source, value: float, path: str, findings: Findings) -> tuple[float, str]:
     if source.unit and spec.needs_the_reading:
         raise Fault(
             "bad_spec", "A source with its own unit has no reading to take a share of. Give an amount."
@@ -163,40 +185,3 @@ def _amount(spec: Spec, source: Source, value: float, path: str, findings: Findi
             value, source.full_scale, source.span, source.resolution, source.temperature_change, source.years
         )
     )
-
-
-def _divisor(source: Source, spec: Spec | None, path: str, findings: Findings) -> tuple[float, str]:
-    k, probability = source.k, source.probability
-    key = f"{path}.{'probability' if k is None else 'k'}"
-    if k and probability:
-        findings.error("invalid", f"{path}.k", "Give k or a probability, not both.")
-    if spec and (spec.k or spec.probability):
-        if (k and k != spec.k) or (probability and not math.isclose(probability, spec.probability or 0)):
-            findings.error(
-                "bad_spec", key, "The spec text states another k or probability. Keep one of them."
-            )
-        elif not (k or probability):
-            # A certificate's "k = 2, 95 %" was expanded with the k.
-            k, probability, key = spec.k, spec.probability, f"{path}.spec"
-    shape = source.distribution or "normal"
-    if source.beta is not None and shape != "trapezoid":
-        findings.error(
-            "invalid", f"{path}.beta", "Only a trapezoid has a beta. Clear it, or choose trapezoid."
-        )
-    if shape in ("normal", "t"):
-        check_factor(k, key, findings)
-        divisor = k or (quantile(probability, source.dof or math.inf) if probability else 1.0)
-        return divisor, show(divisor)
-    if probability or k not in (None, 1):
-        message = (
-            f"A {shape} distribution has its own divisor. Clear k and the probability, or choose normal."
-        )
-        findings.error("invalid", key, message)
-    if shape != "trapezoid":
-        return math.sqrt(_SQUARED_DIVISORS[shape]), f"√{_SQUARED_DIVISORS[shape]}"
-    if source.beta is None:
-        findings.error(
-            "invalid", f"{path}.beta", "A trapezoid needs beta: its top as a fraction of its base."
-        )
-    divisor = math.sqrt(6 / (1 + (source.beta or 0) ** 2))
-    return divisor, show(divisor)

@@ -15,6 +15,7 @@ from .document import (
     Formula,
     Input,
     InstrumentUse,
+    MonteCarlo,
     Part,
     Range,
     Sheet,
@@ -32,6 +33,7 @@ _PARTS: dict[str, type[Part]] = {
     "tables": Table,
     "correlations": Correlation,
     "coverage": Coverage,
+    "monte_carlo": MonteCarlo,
     "instrument": InstrumentUse,
     "sheet": Sheet,
     "ranges": Range,
@@ -98,13 +100,16 @@ def _validate(model: type[P], document: object) -> tuple[P | None, list[ErrorDet
         return model.model_validate(dict(document)), []
     except ValidationError as error:
         errors = error.errors(include_url=False)
-    # A spec is a number or text, and fails as both: keep the complaint that fits what was given.
-    fitting = (e for e in errors if "spec" not in e["loc"] or _fits_the_given_spec(e))
-    return None, list(fitting)[:_MOST_FAULTS]
+    return None, [error for error in errors if _fits_what_was_given(error)][:_MOST_FAULTS]
 
 
-def _fits_the_given_spec(error: ErrorDetails) -> bool:
-    return error["loc"][-1] == "spec" or isinstance(error["input"], str) != (error["loc"][-1] == "float")
+def _fits_what_was_given(error: ErrorDetails) -> bool:
+    """What may be a number or text fails as both. Only one of the two complaints is of use."""
+    location = error["loc"]
+    if len(location) < 2 or location[-2] not in ("spec", "trials"):
+        return True
+    is_text = isinstance(error["input"], str) and location[-2] == "spec"
+    return is_text != str(location[-1]).endswith("float")
 
 
 def _check_size(document: Mapping[str, Any]) -> None:
@@ -150,7 +155,7 @@ def _check_size(document: Mapping[str, Any]) -> None:
 def _location(error: ErrorDetails) -> Location:
     """Where the faulty key is, without the steps into a spec's two types or a pair's two names."""
     location = error["loc"]
-    for leaf in ("spec", "between"):
+    for leaf in ("spec", "trials", "between"):
         if leaf in location:
             return location[: location.index(leaf) + 1]
     return location
@@ -171,7 +176,7 @@ def _message(model: type[Part], error: ErrorDetails) -> str:
         known = list(_PARTS.get(holder, model).model_fields)
         hint = suggestion(str(location[-1]), known) or f" The keys here are {listed(known, 20)}."
         return f"{quoted(location[-1])} is not a known key.{hint}"
-    if kind in _BOUNDS and location[-1] == "probability":
+    if kind in ("greater_than", "less_than") and location[-1] == "probability":
         return "A probability lies between 0 and 1: for 95 % write 0.95."
     if kind in _BOUNDS:
         key, message = _BOUNDS[kind]

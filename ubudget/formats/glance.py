@@ -32,6 +32,7 @@ class Glance:
     #: The share of the cross terms, where there are any.
     correlation: str
     uncorrelated: str
+    second_order: str
     advice: str
     #: U with the sources that are switched off back in, where that differs.
     with_everything: str
@@ -80,6 +81,7 @@ def _glance(evaluation: Evaluation, result: ResultData, whole: ResultData) -> Gl
             (f"{len(rest)} others", False, sum(s[2] for s in rest), sum(s[3] for s in rest))
         ]
     scale = 100 / max([1.0, *(s + b for _, _, s, b in shares)])
+    second = result.get("u_second_order")
     return Glance(
         headline(evaluation, result),
         [
@@ -92,7 +94,12 @@ def _glance(evaluation: Evaluation, result: ResultData, whole: ResultData) -> Gl
             with_unit(show(u, 3), pretty_unit(result["unit"]))
             for u in (result["u_uncorrelated"], result["u"])
         )
-        * (not math.isclose(result["u_uncorrelated"], result["u"], rel_tol=1e-9)),
+        * (not math.isclose(result["u_uncorrelated"], result["u"], rel_tol=0.01)),
+        ""
+        if second is None
+        else " instead of ".join(
+            with_unit(show(u, 3), pretty_unit(result["unit"])) for u in (second, result["u"])
+        ),
         result["advice"],
         with_unit(whole["rounded"]["U"], pretty_unit(result["unit"])) if whole["U"] != result["U"] else "",
     )

@@ -11,6 +11,7 @@ from ubudget.engine.schema import InputData, InstrumentData, ResultData, SourceD
 from ubudget.engine.units import pretty_unit
 
 from . import layout
+from .comparison import methods
 from .layout import Cell, Grid, Line
 from .typeset import mathml
 from .worksheet import elemental_table, gum_budget, input_shares, matrices, short_form, worksheet
@@ -42,6 +43,7 @@ class ResultSection:
     gum: Grid
     shares: Grid
     short_form: Grid | None
+    methods: Grid | None
 
     @property
     def has_shares(self) -> bool:
@@ -74,6 +76,11 @@ class Report:
     stated_correlations: Grid | None
     #: Covariance and correlation, where there are several results.
     matrices: tuple[Grid, Grid] | None
+    simulated_correlation: Grid | None
+
+    @property
+    def has_checks(self) -> bool:
+        return any(section.methods for section in self.results)
 
 
 def headline(evaluation: Evaluation, result: ResultData) -> Headline:
@@ -103,6 +110,10 @@ def build_report(evaluation: Evaluation) -> Report:
     for result in data["results"]:
         allowance -= sum(1 for _ in walk(evaluation.model.equations[result["symbol"]].tree))
         results.append(_result(evaluation, result, sources, allowance >= 0))
+    units, simulated = (
+        [r["unit"] for r in data["results"]],
+        data["covariance"].get("monte_carlo_correlation", []),
+    )
     stated = [
         Line([*map(layout.symbol, pair.between or []), layout.number(pair.r, 8)])
         for pair in budget.correlations or []
@@ -111,6 +122,9 @@ def build_report(evaluation: Evaluation) -> Report:
         title=budget.title or "",
         description=budget.description or "",
         results=results,
+        simulated_correlation=matrices(data["covariance"] | {"correlation": simulated}, units)[1]
+        if len(simulated) > 1
+        else None,
         inputs=[_input(item) for item in data["inputs"]],
         tables=[
             (t.symbol or "", t.description or "", _table(evaluation, i))
@@ -119,9 +133,7 @@ def build_report(evaluation: Evaluation) -> Report:
         stated_correlations=Grid([Cell("Input"), Cell("With"), layout.figure("r")], stated)
         if stated
         else None,
-        matrices=matrices(data["covariance"], [r["unit"] for r in data["results"]])
-        if len(results) > 1
-        else None,
+        matrices=matrices(data["covariance"], units) if len(results) > 1 else None,
     )
 
 
@@ -143,6 +155,7 @@ def _result(
         tree=equation.tree,
         worksheets=worksheet(result, descriptions, derivatives, quoted.level),
         own_sources=elemental_table(result, with_totals=False) if result["sources"] else None,
+        methods=methods(result),
         gum=gum_budget(result, sources),
         shares=input_shares(result),
         short_form=short_form(result, powers) if powers and is_a_product else None,

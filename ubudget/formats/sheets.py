@@ -58,7 +58,7 @@ def read_sheet(content: bytes) -> tuple[Document, list[str]]:
     notes: list[str] = []
     text = decode(content, None, notes).lstrip("\ufeff")
     if not text.lstrip().startswith(("{", "[")):
-        return _Table(clean_lines(text)).sheet(), notes
+        return _Table(clean_lines(text), notes).sheet(), notes
     sheet = load_json(text.encode(errors="replace"))
     if isinstance(sheet, dict) and sheet.pop("format", FORMAT) != FORMAT:
         raise _refusal(f"This is not a spec sheet: its format is not {FORMAT}.")
@@ -75,12 +75,13 @@ def _column(heading: str) -> str:
 
 
 class _Table:
-    def __init__(self, lines: list[str]) -> None:
+    def __init__(self, lines: list[str], notes: list[str]) -> None:
         self.found: Document = {"ranges": [], "lines": []}
         #: The row that each range and line came from, by its path.
         self.rows: dict[str, int] = {}
         try:
             start, self.delimiter, self.header = self._find_header(lines)
+            notes += [f"The column {quoted(h)} was left out." for h in self.header if h and h not in COLUMNS]
             reader = csv.reader(
                 (f"{line}\n" for line in lines[start + 1 :]), delimiter=self.delimiter, skipinitialspace=True
             )
@@ -101,7 +102,7 @@ class _Table:
                     faults = [
                         f"The column {quoted(h)} is not known.{suggestion(h, COLUMNS)}"
                         for h in header
-                        if h and h not in COLUMNS
+                        if h not in COLUMNS and suggestion(h, COLUMNS)
                     ]
                     faults += [f"The column {h} appears twice." for h in COLUMNS if header.count(h) > 1]
                     if faults:

@@ -29,8 +29,12 @@ def _lines(report: Report, warnings: list[str]) -> Iterator[str]:
         yield from _grid(item.rejected) if item.rejected else []
     for section in report.results:
         yield from _heading(f"{section.data['symbol']} = {plain(section.tree)}", section.data["description"])
-        for grid in filter(None, [section.own_sources, *section.worksheets, section.short_form]):
+        for grid in filter(
+            None, [section.own_sources, *section.worksheets, section.short_form, section.methods]
+        ):
             yield from (*_grid(grid), "")
+        if "monte_carlo" in section.data:
+            yield from textwrap.wrap(section.data["monte_carlo"]["verdict"], 100)
         forms = filter(None, [section.headline.absolute, section.headline.relative])
         yield f"{section.data['symbol']} = {', or '.join(forms)} ({section.headline.coverage})"
     for title, grid in zip(("Covariance", "Correlation"), report.matrices or (), strict=False):

@@ -1,4 +1,9 @@
+import os
+import subprocess
+import sys
 import threading
+import time
+from pathlib import Path
 from typing import Any
 
 from django.conf import settings
@@ -8,6 +13,7 @@ from django.db import connections
 from django.urls import reverse
 from waitress import create_server
 
+import ubudget
 from projects.services import accounts
 from ubudget.engine import limits
 from ubudget.engine.units import parse_unit
@@ -50,4 +56,18 @@ class Command(BaseCommand):
         connections.close_all()
         # Loading the units takes a third of a second, which the first edit should not wait for.
         threading.Thread(target=parse_unit, args=["m"], daemon=True).start()
+        threading.Thread(target=_keep_a_worker, daemon=True).start()
         server.run()
+
+
+def _keep_a_worker() -> None:
+    """A process of its own, so that a long run neither slows the pages nor takes them down with it."""
+    found_at = [str(Path(ubudget.__file__).parent.parent), *filter(None, [os.environ.get("PYTHONPATH")])]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(found_at)}
+    while True:
+        command = [sys.executable, "-m", "ubudget", "worker", "--with-parent"]
+        with subprocess.Popen(
+            command, env=environment, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL
+        ) as worker:
+            worker.wait()
+        time.sleep(2)

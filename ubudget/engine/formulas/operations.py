@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -25,6 +25,30 @@ class Operation:
     arguments: int = 1
     #: What the arguments must be, for the message when they are not.
     domain: str = ""
+    #: Its key in the table. Tables and fits, which a budget brings, have none.
+    name: str = ""
+    #: For those: the function as Monte Carlo takes it, undefined where `function` goes on regardless …
+    strict: Callable[..., Value] | None = None
+    #: … and the second and third derivatives, given which arguments move and then their values.
+    curvature: Callable[..., tuple[Value, Value]] | None = None
+
+
+def _power(x: Value, n: Value) -> Value:
+    """NumPy's general power is ten times slower than a product or two."""
+    if np.ndim(n) == 0 and n in (2, 3, 4, -1, -2):
+        square = x * x
+        return (
+            square
+            if n == 2
+            else square * x
+            if n == 3
+            else square * square
+            if n == 4
+            else 1 / x
+            if n == -1
+            else 1 / square
+        )
+    return np.power(x, n)
 
 
 def _power_partials(y: Value, x: Value, n: Value) -> tuple[Value, Value]:
@@ -46,7 +70,7 @@ OPERATORS = {
     "neg": Operation(np.negative, lambda y, x: (-1.0,), "sum"),
     "mul": Operation(np.multiply, lambda y, a, b: (b, a), "product", arguments=2),
     "div": Operation(np.divide, lambda y, a, b: (1 / b, -y / b), "product", arguments=2),
-    "pow": Operation(np.power, _power_partials, "power", arguments=2),
+    "pow": Operation(_power, _power_partials, "power", arguments=2),
 }
 FUNCTIONS = {
     "sqrt": Operation(np.sqrt, lambda y, x: (0.5 / y,), "power", "sqrt", domain="a number of zero or more"),
@@ -82,6 +106,9 @@ FUNCTIONS = {
         np.arctanh, lambda y, x: (1 / (1 - x * x),), twin="atanh", domain="a number within ±1"
     ),
 }
+OPERATORS, FUNCTIONS = (
+    {key: replace(op, name=key) for key, op in table.items()} for table in (OPERATORS, FUNCTIONS)
+)
 FUNCTIONS |= {
     alias: FUNCTIONS[name]
     for alias, name in {"log": "ln", "arcsin": "asin", "arccos": "acos", "arctan": "atan"}.items()

@@ -3,6 +3,7 @@
 SymPy is given a tree that was already parsed, never text, and gives a tree back.
 """
 
+import operator
 from collections.abc import Callable, Collection
 from functools import reduce
 from typing import Any, TypeAlias
@@ -21,11 +22,22 @@ _CHAINS = ({"add", "sub"}, {"mul", "div"})
 Expr: TypeAlias = Any
 
 _WITHOUT_A_TWIN: dict[str, Callable[..., Expr]] = {
+    "add": operator.add,
+    "sub": operator.sub,
+    "mul": operator.mul,
+    "div": operator.truediv,
+    "neg": operator.neg,
+    "pow": operator.pow,
     "hypot": lambda *sides: sympy.sqrt(sum(side**2 for side in sides)),
     "log10": lambda *x: sympy.log(*x, 10),
     "log2": lambda *x: sympy.log(*x, 2),
 }
 _OUR_NAMES = {"log": "ln", "Abs": "abs", "Min": "min", "Max": "max", "Heaviside": "step"}
+
+
+def twin_of(name: str) -> Expr:
+    """An operation as a SymPy function."""
+    return _WITHOUT_A_TWIN.get(name) or getattr(sympy, FUNCTIONS[name].twin)
 
 
 def _opaque(name: str, slope: Callable[[Expr], Expr] | None = None) -> Expr:
@@ -59,16 +71,9 @@ class Twin:
                 return constant
             case "call":
                 return self._call(node.text, args)
-            case "neg":
-                return -args[0]
-            case "sqrt":
-                return sympy.sqrt(args[0])
             case "pow":
                 return _power(*args)
-        a, b = args
-        return (
-            a + b if node.op == "add" else a - b if node.op == "sub" else a * b if node.op == "mul" else a / b
-        )
+        return twin_of(node.op)(*args)
 
     def _call(self, name: str, args: list[Expr]) -> Expr:
         if name in self.declared:
@@ -80,7 +85,7 @@ class Twin:
             function = self._function(key, _opaque(key, lambda _: 1 / unit))
             function.label, function.unit = NUMBER_IN, self._constants[unit]
             return function(quantity)
-        return (_WITHOUT_A_TWIN.get(name) or getattr(sympy, FUNCTIONS[name].twin))(*args)
+        return twin_of(name)(*args)
 
     def _function(self, key: str, made: Expr) -> Expr:
         """The same class for each use of one function, so that SymPy can collect them."""

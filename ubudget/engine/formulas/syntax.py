@@ -137,8 +137,18 @@ def names_in(tree: Node, op: str = "name") -> list[str]:
     return list(dict.fromkeys(node.text for node in walk(tree) if node.op == op))
 
 
-def rename(text: str, old: str, new: str) -> str:
-    """The expression with one name changed and all else as typed. It need not be valid yet."""
-    tokens = "|".join(f"(?:{_pattern(terminal).pattern})" for terminal in ("UNIT", "NUMBER", "NAME"))
-    wanted = canonical(old)
-    return re.sub(tokens, lambda m: new if canonical(m[0]) == wanted else m[0], text.replace("∆", "Δ"))
+@cache
+def _tokens() -> re.Pattern[str]:
+    return re.compile(
+        "|".join(f"(?P<{name}>{_pattern(name).pattern})" for name in ("UNIT", "NUMBER", "NAME"))
+    )
+
+
+def name_tokens(text: str) -> set[str]:
+    """The names in an expression, which need not be valid yet."""
+    return {canonical(match[0]) for match in _tokens().finditer(text.replace("∆", "Δ")) if match["NAME"]}
+
+
+def rename(text: str, names: dict[str, str]) -> str:
+    """The expression with these names changed and all else as typed."""
+    return _tokens().sub(lambda match: names.get(canonical(match[0]), match[0]), text.replace("∆", "Δ"))

@@ -24,7 +24,11 @@ class Lookup:
 
     @property
     def operation(self) -> Operation:
-        return Operation(self._value, lambda y, x: (self._slope(x),))
+        return Operation(self._value, lambda y, x: (self._slope(x),), strict=self._within)
+
+    def _within(self, x: Value) -> Value:
+        inside = (x >= self.x[0] - self._noise) & (x <= self.x[-1] + self._noise)
+        return np.where(inside, np.interp(x, self.x, self.y), np.nan)
 
     @cached_property
     def _noise(self) -> float:

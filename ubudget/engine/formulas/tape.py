@@ -49,14 +49,16 @@ class Tape:
                 adjoints[argument] += adjoints[slot] * partial
         return {name: float(adjoints[slot]) for name, slot in self.variables.items()}
 
-    def run(self, variables: Mapping[str, Value]) -> Value:
+    def run(self, variables: Mapping[str, Value], strictly: bool = False) -> Value:
         """The output for other values of the variables, which may be arrays."""
         values = list(self.values)
         for name, slot in self.variables.items():
             values[slot] = variables[name]
         named = set(self.variables.values())
         for slot, operation, arguments in self.steps:
-            values[slot] = operation.function(*[values[a] for a in arguments])
+            values[slot] = ((strictly and operation.strict) or operation.function)(
+                *[values[a] for a in arguments]
+            )
             for argument in arguments:
                 # The steps form a tree, so each is used once: memory need not grow with the formula.
                 if argument not in named and argument in self._varying:

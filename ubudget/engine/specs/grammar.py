@@ -70,7 +70,19 @@ _NOTE = _words(
 _UNIT_END = re.compile(r"(?<=[^\s/*·^(-])(?![^\W\d]|[0-9^⁻])")
 _LENGTH = (("length", 1.0),)
 _PERCENT_OF_T = _words(r"\s*%\s*(?:of|×|x|\*|·)?\s*(?=\|t\|)")
+_UNEQUAL = re.compile(r"(?P<sign>[-+]) ?(?P<first>[0-9.][^+]*?)/ ?(?P<other>[-+]) ?(?P<second>[0-9.][^+]*)")
 _DEEPEST = 10
+
+
+def unequal_limits(text: str) -> tuple[str, str] | None:
+    """+0.15/−0.05 mm as the specs of its upper and its lower limit."""
+    match = _UNEQUAL.fullmatch(text.translate(PLAIN_SIGNS)) if "/" in text else None
+    if not match or match["sign"] == match["other"]:
+        return None
+    first, second = match["first"].strip(), match["second"].strip()
+    if NUMBER.fullmatch(first) and (number := NUMBER.match(second)):
+        first += second[number.end() :]
+    return (first, second) if match["sign"] == "+" else (second, first)
 
 
 class Parser:

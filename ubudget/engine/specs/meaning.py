@@ -7,7 +7,7 @@ from functools import lru_cache
 from ..numbers import show, with_unit
 from ..problems import Fault, quoted
 from ..units import Unit, factor, parse_unit
-from .grammar import Node, Parser
+from .grammar import Node, Parser, unequal_limits
 
 _MASS_PER_VOLUME = (("length", -3.0), ("mass", 1.0))
 _NEEDS = {
@@ -169,6 +169,15 @@ def read_spec(text: str, unit: Unit) -> Spec:
     parser = Parser(text, unit)
     tree = _Resolver(unit, parser.assumptions).resolve(parser.parse(), [])
     return Spec(tree, unit, parser.k, parser.probability, tuple(dict.fromkeys(parser.assumptions)))
+
+
+def conditions_of(spec: object, unit: Unit) -> list[str]:
+    """The keys of a source that its spec refers to; none if it cannot be read, which is reported elsewhere."""
+    try:
+        texts = (unequal_limits(spec) or [spec]) if isinstance(spec, str) else []
+        return list(dict.fromkeys(key for text in texts for key in read_spec(text, unit).conditions))
+    except Fault:
+        return []
 
 
 @dataclass

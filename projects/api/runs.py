@@ -1,0 +1,90 @@
+"""Monte Carlo runs, as jobs to poll."""
+
+from typing import Any, cast
+
+from django.contrib.auth.models import User
+from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema, extend_schema_field
+from rest_framework import serializers, viewsets
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from projects.models import Measurement, Run
+from projects.services import measurements, runs
+
+from .openapi import ref
+from .protocol import validated
+from .serializers import DocumentField, IdField, KnownKeys
+
+
+class OwnMeasurement(IdField):
+    def get_queryset(self) -> QuerySet[Measurement]:
+        return measurements.visible(self.context["request"].user)
+
+
+@extend_schema_field(ref("MonteCarlo"))
+class OptionsField(DocumentField):
+    def to_internal_value(self, data: Any) -> Any:
+        return serializers.DictField().run_validation(data)
+
+
+class RunSerializer(KnownKeys, serializers.ModelSerializer[Run]):
+    measurement = OwnMeasurement()
+    monte_carlo = OptionsField(source="options", required=False)
+    out_of_date = serializers.SerializerMethodField(help_text="Whether the measurement has changed since.")
+    results = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Run
+        fields = [
+            "id",
+            "measurement",
+            "monte_carlo",
+            "status",
+            "progress",
+            "message",
+            "out_of_date",
+            "results",
+            "created",
+        ]
+        read_only_fields = ["status", "progress", "message"]
+
+    def get_out_of_date(self, run: Run) -> bool:
+        return not runs.is_current(run)
+
+    @extend_schema_field({"type": "object", "additionalProperties": ref("MonteCarloData")})
+    def get_results(self, run: Run) -> Any:
+        return run.outcome["results"] if run.outcome else {}
+
+
+class RunViewSet(viewsets.ReadOnlyModelViewSet[Run]):
+    """A short run is done when it is made. Poll a long one until its status is neither queued nor running."""
+
+    queryset = Run.objects.none()
+    serializer_class = RunSerializer
+    filterset_fields = ["measurement", "status"]
+
+    def get_queryset(self) -> QuerySet[Run]:
+        return runs.visible(cast(User, self.request.user)).select_related("measurement")
+
+    def create(self, request: Request) -> Response:
+        given = validated(RunSerializer, request)
+        run = runs.start(
+            user=cast(User, request.user), measurement=given["measurement"], options=given.get("options", {})
+        )
+        return Response(RunSerializer(run).data, 201)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def cancel(self, request: Request, pk: str) -> Response:
+        """Stop a run that is under way."""
+        return Response(RunSerializer(runs.cancel(run=self.get_object())).data)
+
+    @extend_schema(request=None, responses={201: RunSerializer})
+    @action(detail=True, methods=["post"])
+    def again(self, request: Request, pk: str) -> Response:
+        """Start a new run with the same trials, probability and seed."""
+        return Response(
+            RunSerializer(runs.again(user=cast(User, request.user), run=self.get_object())).data, 201
+        )

@@ -1,0 +1,24 @@
+import os
+import sys
+import threading
+from typing import Any
+
+from django.core.management import BaseCommand, CommandParser, call_command
+
+
+class Command(BaseCommand):
+    help = "Carry out long Monte Carlo runs. `serve` starts one of these itself."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--with-parent", action="store_true", help="stop when standard input closes")
+
+    def handle(self, *args: Any, with_parent: bool, **options: Any) -> None:
+        if with_parent:
+            threading.Thread(target=_stop_with_parent, daemon=True).start()
+        call_command("db_worker", "--no-reload", "--no-startup-delay", "--interval=0.5", verbosity=0)
+
+
+def _stop_with_parent() -> None:
+    """The pipe closes however the server ends, so that no worker is left behind."""
+    os.read(sys.stdin.fileno(), 1)
+    os._exit(0)

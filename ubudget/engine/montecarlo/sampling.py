@@ -1,0 +1,155 @@
+"""Draws each elemental error once, and carries the draws through the formulas."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from ..document import Array
+from ..model import Model
+from ..numbers import show
+from ..problems import Findings, listed
+from ..propagation import Errors
+from ..shapes import NORMAL, Form, draw, quantile_of
+from .copula import STRATA, Mixture, copula
+
+#: Gives, for some quantities by their place in the model, an error in each trial.
+Draw = Callable[[Generator, int], Iterator[tuple[int, Array]]]
+#: What a draw costs beside a normal one.
+_COSTS = {
+    "t": 5.0,
+    "arcsine": 3.0,
+    "gamma": 3.0,
+    "poisson": 8.0,
+    "lognormal": 2.5,
+    "trapezoid": 3.0,
+    "triangular": 3.0,
+}
+_STEP_COST = 0.25
+_R_TOLERANCE = 0.002
+
+
+class Sampler:
+    def __init__(self, model: Model, errors: Errors, findings: Findings) -> None:
+        self.model, self.errors, self.findings = model, errors, findings
+        self.correlated = self._correlated()
+        self.draws: list[Draw] = []
+        #: Of one trial, in normal draws.
+        self.cost = sum(_STEP_COST * len(equation.tape.steps) + 1 for equation in model.equations.values())
+        self._plan()
+        parts = [len(self._mixture(place)) for place in self.correlated]
+        self.cost += sum(2 + 0.1 * len(parts) for _ in parts)
+        #: Of getting ready, in the same measure.
+        self.setup_cost = 8.0 * STRATA * sum(count for count in parts if count > 1) + 150.0 * len(parts) ** 2
+
+    def _correlated(self) -> list[int]:
+        """The inputs with a stated correlation, and all that are linked to those in any other way."""
+        errors, u = self.errors, self.errors.own[2]
+        stated = zip(errors.pairs.first.tolist(), errors.pairs.second.tolist(), errors.pairs.r, strict=True)
+        found = {place for a, b, r in stated if r and u[a] and u[b] for place in (a, b)}
+        links = [
+            set(errors.owner[members].tolist()) for members in errors.groups.values() if len(members) > 1
+        ]
+        while reached := [link for link in links if link & found and not link <= found]:
+            found = found.union(*reached)
+        return sorted(place for place in found if u[place])
+
+    def _plan(self) -> None:
+        errors, correlated = self.errors, set(self.correlated)
+        normal: dict[int, float] = {}
+        for (kind, _), members in errors.groups.items():
+            parts = [(int(errors.owner[i]), errors.elements[i].form, float(errors.sizes[i])) for i in members]
+            if all(size == 0 or place in correlated for place, _, size in parts):
+                continue
+            place, form, size = parts[0]
+            if len(parts) == 1 and form == NORMAL:
+                # Independent normal errors of one quantity are exactly one normal error.
+                normal[place] = math.hypot(normal.get(place, 0.0), size)
+            else:
+                self.draws.append(self._series(members, parts) if kind == "series" else _one_error(parts))
+                self.cost += sum(
+                    _COSTS.get(form[0], 1.0) + 0.1 * len(parts) * (kind == "series") for _, form, _ in parts
+                )
+        self.draws += [_one_error([(place, NORMAL, size)]) for place, size in normal.items()]
+        self.cost += len(normal)
+
+    def _series(self, members: list[int], parts: list[tuple[int, Form, float]]) -> Draw:
+        """A multivariate t: the means' correlation, and one uncertain scale between them."""
+        factor, dof = self.errors.series_factor(members), self.errors.elements[members[0]].dof
+
+        def together(random: Generator, count: int) -> Iterator[tuple[int, Array]]:
+            normals = random.standard_normal((len(factor), count))
+            scale = np.sqrt(dof / random.chisquare(dof, count))
+            for (place, _, size), row in zip(parts, np.einsum("ji,jk->ik", factor, normals), strict=True):
+                yield place, size * scale * row
+
+        return together
+
+    def _mixture(self, place: int) -> Mixture:
+        errors, u = self.errors, self.errors.own[2][place]
+        sizes: dict[object, tuple[Form, float]] = {}
+        for index in np.flatnonzero((errors.owner == place) & (errors.sizes != 0)).tolist():
+            element = errors.elements[index]
+            label = (element.instrument, element.shared) if element.shared else index
+            sizes[label] = element.form, sizes.get(label, (NORMAL, 0.0))[1] + errors.sizes[index] / u
+        normal = math.hypot(*(size for form, size in sizes.values() if form == NORMAL))
+        parts = [(form, size) for form, size in sizes.values() if form != NORMAL] + [(NORMAL, normal)] * bool(
+            normal
+        )
+        return tuple(sorted((form, round(float(size), 12)) for form, size in parts))
+
+    def prepare(self) -> None:
+        """The costly part of getting ready, once the run is known to be within its limits."""
+        if not self.correlated:
+            return
+        u = self.errors.own[2][self.correlated]
+        wanted = self.errors.covariance(np.eye(len(self.errors.quantities))[self.correlated]) / np.outer(u, u)
+        joint = copula([self._mixture(place) for place in self.correlated], wanted)
+        self.draws.append(
+            lambda random, n: zip(self.correlated, map(np.multiply, u, joint.draw(random, n)), strict=True)
+        )
+        a, b = divmod(int(np.abs(joint.reached - wanted).argmax()), len(wanted))
+        if abs(joint.reached[a, b] - wanted[a, b]) > _R_TOLERANCE:
+            names = listed([self.errors.quantities[self.correlated[at]].symbol for at in (a, b)])
+            message = (
+                f"{names} cannot have r = {show(wanted[a, b])} and keep their own distributions. "
+                f"Monte Carlo kept the distributions, which gave r = {show(joint.reached[a, b], 3)}."
+            )
+            self.findings.warn("correlation_limited", "correlations", message)
+
+    def results(self, random: Generator, count: int) -> list[Array]:
+        """Each result in `count` trials. A trial outside a formula's domain is not finite."""
+        drawn: dict[int, Array] = {}
+        for source in self.draws:
+            for place, error in source(random, count):
+                drawn[place] = np.add(drawn[place], error, out=error) if place in drawn else error
+        values: dict[str, Any] = {}
+        for place, (symbol, quantity) in enumerate(self.model.quantities.items()):
+            equation = self.model.equations.get(symbol)
+            value = (
+                equation.tape.run(values, strictly=True) if equation else np.float64(quantity.variable.value)
+            )
+            values[symbol] = np.add(value, drawn[place], out=drawn[place]) if place in drawn else value
+        return [np.broadcast_to(values[symbol], count) for symbol in self.model.results]
+
+
+def _one_error(parts: list[tuple[int, Form, float]]) -> Draw:
+    """One error, at its own size in each quantity. Of several shapes, each is at the same quantile."""
+    forms = list(dict.fromkeys(form for _, form, _ in parts))
+
+    def single(random: Generator, count: int) -> Iterator[tuple[int, Array]]:
+        error = draw(forms[0], random, count)
+        error *= parts[0][2]
+        yield parts[0][0], error
+
+    def shared(random: Generator, count: int) -> Iterator[tuple[int, Array]]:
+        if len(forms) == 1:
+            errors = {forms[0]: draw(forms[0], random, count)}
+        else:
+            p = random.uniform(2**-53, 1, count)
+            errors = {form: quantile_of(form, p) for form in forms}
+        return ((place, size * errors[form]) for place, form, size in parts)
+
+    return single if len(parts) == 1 else shared
