@@ -13,6 +13,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from functools import cache, partial
 from typing import Any
 
 import GTC
@@ -95,6 +96,25 @@ def gtc_first_order(_: str, inputs: Inputs) -> float:
     return float(GTC.uncertainty(y))
 
 
+@cache
+def velocities() -> list[float]:
+    return [2 + n / 1000 for n in range(10_000)]
+
+
+def ours_at_points(expression: str, inputs: Inputs, times: int = 1) -> float:
+    points = {list(inputs)[2]: velocities() * times}
+    return (
+        evaluate(document(expression, inputs) | {"points": points}).as_dict()["results"][0]["points"]["u"][-1]
+        or 0.0
+    )
+
+
+def gtc_at_points(_: str, inputs: Inputs) -> float:
+    """Only the velocity is made anew at each point, which is the quickest way to write the loop."""
+    F, rho, V, D = (GTC.ureal(*given) for given in inputs.values())
+    return [float(drag_of(F, rho, GTC.ureal(v, V.u), D).u) for v in velocities()][-1]
+
+
 def bare_draws(_: str, inputs: Inputs) -> float:
     """Only the random numbers, on one core. It computes no u."""
     random, block = np.random.Generator(np.random.SFC64()), np.empty(TRIALS // 32)
@@ -122,7 +142,7 @@ def race(
     medians = {name: statistics.median(own[1:]) for name, own in times.items()}
     print(title)
     for name, median in medians.items():
-        print(f"  {name:10} {1000 * median:9.2f} ms  {median / medians['ubudget']:8.2f} × ubudget's time")
+        print(f"  {name:12} {1000 * median:9.2f} ms  {median / medians['ubudget']:8.2f} × ubudget's time")
     return medians["ubudget"]
 
 
@@ -160,6 +180,15 @@ def main() -> None:
     )
     peers = {"Suncal": suncal_simulated, "MetroloPy": metrolopy_simulated, "bare draws": bare_draws}
     race("10⁶ trials of the drag formula, both intervals", drag, 15, ubudget=ours_simulated, **peers)
+    tenfold = {"10 × points": partial(ours_at_points, times=10)}
+    race(
+        "10,000 test points of the drag formula",
+        drag,
+        9,
+        ubudget=ours_at_points,
+        GTC=gtc_at_points,
+        **tenfold,
+    )
     hundred = race("First order, 100 inputs", lambda: products(100), 21, ubudget=ours)
     thousand = race("First order, 1,000 inputs", lambda: products(1000), 9, ubudget=ours)
     print(f"1,000 inputs take {thousand / hundred:.1f} × the time of 100")

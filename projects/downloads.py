@@ -4,12 +4,16 @@ from django.http import Http404, HttpResponse
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
+from ubudget.engine import Evaluation
+from ubudget.formats import points as points_format
 from ubudget.formats.sheets import as_csv, as_json
 
-from .models import Certificate, SpecSheet
+from .models import Certificate, Measurement, SpecSheet
 from .services import sheets
 
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _TYPES = {
+    "xlsx": XLSX,
     "json": "application/json",
     "csv": "text/csv; charset=utf-8",
 }
@@ -36,3 +40,8 @@ def attachment(holder: SpecSheet | Certificate) -> HttpResponse:
 
 def sheet(found: SpecSheet, kind: str) -> HttpResponse:
     return made((as_csv if kind == "csv" else as_json)(sheets.document_of(found)), found, kind)
+
+
+def points(measurement: Measurement, evaluation: Evaluation, kind: str) -> HttpResponse:
+    content = points_format.as_csv(evaluation) if kind == "csv" else points_format.as_xlsx(evaluation)
+    return made(content, f"{measurement} test points", kind)

@@ -1,4 +1,4 @@
-// Menus close when something else is chosen, and the Print button prints.
+// What every page needs: menus, the Print button, and fields that depend on a choice.
 
 function closeMenus(except) {
   for (const menu of document.querySelectorAll("details.menu[open]")) if (menu !== except) menu.open = false;
@@ -25,4 +25,9 @@ document.addEventListener("keydown", (event) => {
     entries.at((entries.indexOf(event.target) + step) % entries.length).focus();
     event.preventDefault();
   }
+});
+
+// A choice that makes other fields meaningless empties them.
+document.addEventListener("change", ({ target }) => {
+  for (const name of target.dataset.clears?.split(" ") ?? []) Object.assign(target.form.elements[name], { value: "", placeholder: "" });
 });

@@ -28,8 +28,10 @@ def add_evaluate_arguments(parser: argparse.ArgumentParser) -> None:
 def evaluate_file(file: str, as_json: bool) -> int:
     """Print a file's evaluation, or its faults, and give the exit status."""
     from .engine import BudgetError, Problem, evaluate, limits
+    from .formats.design import allowances
     from .formats.documents import load_json
     from .formats.places import place
+    from .formats.points import points_table
     from .formats.report import build_report
     from .formats.terminal import as_text
 
@@ -50,7 +52,12 @@ def evaluate_file(file: str, as_json: bool) -> int:
     else:
         found = evaluation.as_dict()["warnings"]
         warnings = [": ".join(filter(None, [place(document, w["path"]), w["message"]])) for w in found]
-        print(as_text(build_report(evaluation), warnings))
+        more = {
+            r["symbol"]: ([allowances(r["design"])] if "design" in r else [])
+            + ([points_table(evaluation, r, range(len(r["points"]["U"])))] if "points" in r else [])
+            for r in evaluation.as_dict()["results"]
+        }
+        print(as_text(build_report(evaluation), warnings, more))
     return 0
 
 

@@ -91,6 +91,9 @@ class AssignSerializer(ConditionsSerializer):
         default=None, max_length=100, help_text="Needed where the sheet has several."
     )
     shared = serializers.BooleanField(required=False)
+    replaces_sources = serializers.BooleanField(
+        default=False, help_text="Switch the input's own systematic sources off."
+    )
 
     def validate(self, given: Any) -> Any:
         if bool(given["instrument"]) == bool(given["sheet"]):

@@ -8,7 +8,7 @@ from typing_extensions import TypedDict
 
 from ubudget.engine.document import Budget
 from ubudget.engine.problems import ProblemData
-from ubudget.engine.schema import EvaluationData
+from ubudget.engine.schema import EvaluationData, SweepData
 from ubudget.formats import readings
 
 _PREFIX = "#/components/schemas/"
@@ -43,6 +43,7 @@ def add_engine_schemas(result: dict[str, Any], **_: Any) -> dict[str, Any]:
         _definitions("Budget", Budget)
         | _as_draft(_definitions("DraftBudget", Budget, "Draft"))
         | _definitions("Evaluation", EvaluationData)
+        | _definitions("Sweep", SweepData)
         | _definitions("Columns", readings.Table)
         | _definitions("Refusal", Refusal)
     )
@@ -63,7 +64,7 @@ class Schema(AutoSchema):
         }
         if self.method in ("POST", "PUT", "PATCH"):
             refusals |= {"413": "The request is over 20 MB.", "415": "The body is of another media type."}
-        if any(parameter.name == "If-Match" for parameter in self.get_override_parameters()):  # type: ignore[union-attr]
+        if any(getattr(parameter, "name", "") == "If-Match" for parameter in self.get_override_parameters()):
             refusals["412"] = "The measurement has changed since that ETag."
         content = {"application/json": {"schema": ref("Refusal")}}
         return responses | {

@@ -13,8 +13,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from projects.models import Measurement, Project
-from projects.services import measurements, projects, runs, updates
+from projects.services import design, measurements, projects, runs, updates
+from ubudget import engine
 
+from .design import DesignRoutes
 from .library_serializers import AssignSerializer, OfferSerializer
 from .openapi import ref
 from .protocol import AnyAccept, etag, matching_versions, validated
@@ -23,6 +25,7 @@ from .serializers import MeasurementSerializer, ProjectSerializer, RenameSeriali
 _IF_MATCH = OpenApiParameter(
     "If-Match", str, "header", description="Go ahead only if this is still the ETag."
 )
+_POINT = OpenApiParameter("point", int, description="The full evaluation of one test point, counted from 1.")
 _ETAG = OpenApiParameter("ETag", str, "header", description="The measurement's version.", response=[200, 201])
 
 
@@ -78,7 +81,7 @@ class ProjectViewSet(viewsets.ModelViewSet[Project]):
     partial_update=extend_schema(parameters=[_IF_MATCH, _ETAG]),
     destroy=extend_schema(parameters=[_IF_MATCH]),
 )
-class MeasurementViewSet(viewsets.GenericViewSet[Measurement]):
+class MeasurementViewSet(DesignRoutes):
     """The measurements in your projects. An unfinished one can be stored; its result says what is missing."""
 
     queryset = Measurement.objects.none()
@@ -134,11 +137,16 @@ class MeasurementViewSet(viewsets.GenericViewSet[Measurement]):
         measurements.delete(measurement=self.get_object(), versions=matching_versions(request))
         return Response(status=204)
 
-    @extend_schema(responses={200: ref("Evaluation")}, parameters=[_ETAG])
+    @extend_schema(responses={200: ref("Evaluation")}, parameters=[_ETAG, _POINT])
     @action(detail=True)
     def result(self, request: Request, pk: str) -> Response:
         """The measurement's evaluation, with its Monte Carlo run if that is current."""
         measurement = self.get_object()
+        if "point" in request.query_params:
+            document = design.point_document(
+                measurements.inspect(measurements.load(measurement)), request.query_params["point"]
+            )
+            return Response(engine.evaluate(document).as_dict(), headers=etag(measurement))
         return Response(runs.evaluate(self.user, measurement).as_dict(), headers=etag(measurement))
 
     @extend_schema(request=None, responses={201: MeasurementSerializer}, parameters=[_ETAG])
@@ -174,6 +182,7 @@ class MeasurementViewSet(viewsets.GenericViewSet[Measurement]):
             sheet=sheet or instrument.sheet,
             instrument=instrument,
             function=given.pop("function"),
+            replaces_sources=given.pop("replaces_sources"),
             choices=dict(given),
             versions=matching_versions(request),
         )

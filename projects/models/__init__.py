@@ -1,5 +1,5 @@
 from .accounts import TokenLabel
-from .budgets import Correlation, Formula, Input, Measurement, Source, Table
+from .budgets import Correlation, Formula, Input, Measurement, PointColumn, Source, Table
 from .library import Attachment, Certificate, Instrument, Range, SheetRevision, SpecLine, SpecSheet
 from .projects import Membership, Project
 from .runs import Run
@@ -13,6 +13,7 @@ __all__ = [
     "Instrument",
     "Measurement",
     "Membership",
+    "PointColumn",
     "Project",
     "Range",
     "Run",

@@ -92,6 +92,13 @@ class Formula(Named):
     measurement = models.ForeignKey(Measurement, models.CASCADE, related_name="formulas")
     unit = text(100)
     expression = prose()
+    target = text(500)
+    target_is_number = models.BooleanField(default=False, editable=False)
+    floor = text(500)
+    floor_is_number = models.BooleanField(default=False, editable=False)
+    limits_lower = number()
+    limits_upper = number()
+    limits_guard = number()
 
 
 class Table(Named):
@@ -110,6 +117,17 @@ class Correlation(Listed):
 
     def __str__(self) -> str:
         return f"r({self.first}, {self.second})"
+
+
+class PointColumn(Listed):
+    """One input's values at all the test points."""
+
+    measurement = models.ForeignKey(Measurement, models.CASCADE, related_name="points")
+    symbol = text(100)
+    values = packed()
+
+    def __str__(self) -> str:
+        return str(self.symbol)
 
 
 class Source(Listed):

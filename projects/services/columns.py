@@ -11,6 +11,7 @@ from projects.models import (
     Formula,
     Input,
     Measurement,
+    PointColumn,
     Range,
     Source,
     SpecLine,
@@ -39,9 +40,12 @@ _PARTS: dict[type[DocumentPart], type[schema.Part]] = {
     Range: schema.Range,
     SpecLine: schema.SpecLine,
 }
+#: The keys that may be a number or text. A second column says which.
+_SPECS: dict[type[DocumentPart], tuple[str, ...]] = {Source: ("spec",), Formula: ("target", "floor")}
 #: Small objects of numbers inside a part. Their columns are named like coverage_k.
 _NESTED: dict[type[DocumentPart], dict[str, type[schema.Part]]] = {
     Measurement: {"coverage": schema.Coverage, "monte_carlo": schema.MonteCarlo},
+    Formula: {"limits": schema.Limits},
 }
 
 
@@ -49,7 +53,8 @@ _NESTED: dict[type[DocumentPart], dict[str, type[schema.Part]]] = {
 def _columns(model: type[DocumentPart]) -> dict[str, "models.Field[Any, Any]"]:
     """The columns that are named after a key, in the document's order."""
     fields = {field.name: field for field in model._meta.concrete_fields}
-    return {key: fields[key] for key in _PARTS[model].model_fields if key in fields}
+    keys = ("symbol", "values") if model is PointColumn else _PARTS[model].model_fields
+    return {key: fields[key] for key in keys if key in fields}
 
 
 def fill(row: Row, part: Document) -> Row:
@@ -57,11 +62,13 @@ def fill(row: Row, part: Document) -> Row:
     for key, field in _columns(type(row)).items():
         setattr(row, key, _stored(part.get(key), field))
     row.empty_keys = {
-        key: value for key, value in part.items() if value is None or (type(value) is list and not value)
+        key: value
+        for key, value in part.items()
+        if value is None or (type(value) in (list, dict) and not value)
     }
-    if isinstance(row, Source):
-        row.spec_is_number = isinstance(part.get("spec"), int | float)
-    elif isinstance(row, Correlation):
+    for key in _SPECS.get(type(row), ()):
+        setattr(row, f"{key}_is_number", isinstance(part.get(key), int | float))
+    if isinstance(row, Correlation):
         row.first, row.second = [*(part.get("between") or []), None, None][:2]
     for name, shape in _NESTED.get(type(row), {}).items():
         nested = part.get(name)
@@ -91,9 +98,10 @@ def read(row: DocumentPart, form: Form) -> Document:
             part[key] = array.tolist() if form == "json" else array
         elif value is not None:
             part[key] = number(value, key) if isinstance(field, NumberText) else value
-    if isinstance(row, Source) and row.spec_is_number and row.spec is not None:
-        part["spec"] = as_number(row.spec, "spec")
-    elif isinstance(row, Input) and row.instrument:
+    for key in _SPECS.get(type(row), ()):
+        if key in part and getattr(row, f"{key}_is_number"):
+            part[key] = as_number(part[key], key)
+    if isinstance(row, Input) and row.instrument:
         typed = {
             key: text
             for key in ("temperature_change", "years")

@@ -1,6 +1,7 @@
 """Saving what the editor holds: numbers as typed, renames to follow, and long lists by reference."""
 
 import hashlib
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -17,9 +18,6 @@ from ubudget.engine.validation import check_shape
 from . import measurements
 from .columns import Document
 from .measurements import Saved
-
-#: The long lists of numbers. The editor sends one once, and then only its digest.
-LONG_LISTS = {"inputs": ("readings",), "tables": ("x", "y")}
 
 
 class Draft(BaseModel):
@@ -44,7 +42,7 @@ class SavedDraft:
 
 
 def digest(values: Array | bytes) -> str:
-    return hashlib.blake2b(bytes(values), digest_size=16).hexdigest()
+    return hashlib.sha256(values.tobytes() if isinstance(values, np.ndarray) else values).hexdigest()[:32]
 
 
 def save(*, user: User, measurement: Measurement, request: object) -> SavedDraft:
@@ -69,19 +67,29 @@ def save(*, user: User, measurement: Measurement, request: object) -> SavedDraft
     return SavedDraft(saved, followed)
 
 
+def long_lists(document: Document) -> Iterator[tuple[str, Document, str]]:
+    """The path, holder and key of each long list of numbers.
+
+    The editor sends one once, and then its digest.
+    """
+    for name, keys in {"inputs": ("readings",), "tables": ("x", "y")}.items():
+        for index, item in enumerate(document[name] if isinstance(document.get(name), list) else []):
+            yield from (
+                (f"{name}.{index}.{key}", item, key)
+                for key in keys
+                if isinstance(item, dict) and item.get(key) is not None
+            )
+    if isinstance(document.get("points"), dict):
+        yield from ((f"points.{name}", document["points"], name) for name in document["points"])
+
+
 def _with_stored_lists(document: Document, measurement: Measurement) -> Document:
-    references = [
-        (item, key)
-        for name, keys in LONG_LISTS.items()
-        if isinstance(document.get(name), list)
-        for item in document[name]
-        for key in keys
-        if isinstance(item, dict) and isinstance(item.get(key), dict)
-    ]
+    references = [(holder, key) for _, holder, key in long_lists(document) if isinstance(holder[key], dict)]
     if references:
         rows = [
             *Input.objects.filter(measurement=measurement, readings__isnull=False).values_list("readings"),
             *Table.objects.filter(measurement=measurement).values_list("x", "y"),
+            *measurement.points.values_list("values"),
         ]
         stored = {digest(packed): packed for row in rows for packed in row if packed is not None}
         for item, key in references:

@@ -33,6 +33,10 @@ class Candidate:
     ranges: list[Document]
 
     @property
+    def title(self) -> str:
+        return str(self.instrument or self.sheet)
+
+    @property
     def use(self) -> Document:
         return use_of(self.sheet, self.instrument, self.function)
 

@@ -8,14 +8,30 @@ from itertools import zip_longest
 from typing import Any
 from uuid import UUID
 
-from projects.models import Correlation, Formula, Input, Instrument, Measurement, Source, SpecSheet, Table
+from projects.models import (
+    Correlation,
+    Formula,
+    Input,
+    Instrument,
+    Measurement,
+    PointColumn,
+    Source,
+    SpecSheet,
+    Table,
+)
 from projects.models.budgets import Listed
 from ubudget.engine.document import FORMAT
 
 from . import columns
 from .columns import Document, Form
 
-_LISTS: dict[str, Any] = {"inputs": Input, "formulas": Formula, "tables": Table, "correlations": Correlation}
+_LISTS: dict[str, Any] = {
+    "inputs": Input,
+    "formulas": Formula,
+    "tables": Table,
+    "correlations": Correlation,
+    "points": PointColumn,
+}
 #: The lists whose items have sources, and a source's column for its owner.
 _OWNERS = {"inputs": "input", "formulas": "formula"}
 
@@ -39,8 +55,12 @@ class Rows:
             sources = [columns.fill(Source(position=i), s) for i, s in enumerate(part.get("sources") or [])]
             return Item(columns.fill(model(position=position), part), sources)
 
+        points = [
+            {"symbol": name, "values": values} for name, values in (document.get("points") or {}).items()
+        ]
+        listed = document | {"points": points}
         lists = {
-            key: [item(model, *pair) for pair in enumerate(document.get(key) or [])]
+            key: [item(model, *pair) for pair in enumerate(listed.get(key) or [])]
             for key, model in _LISTS.items()
         }
         return cls(columns.fill(measurement, document), lists)
@@ -52,10 +72,13 @@ class Rows:
             )
             return columns.read(item.row, form) | sources
 
-        document = (
+        document: Document = (
             {"format": FORMAT} | columns.read(self.measurement, form) | {"format": FORMAT}
         )  # First, and never null.
-        return document | {key: list(map(part, items)) for key, items in self.lists.items() if items}
+        document |= {key: list(map(part, items)) for key, items in self.lists.items() if items}
+        if self.lists["points"]:
+            document["points"] = {column["symbol"]: column["values"] for column in document["points"]}
+        return document
 
 
 def load(measurements: Sequence[Measurement]) -> list[Rows]:

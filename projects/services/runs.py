@@ -31,7 +31,7 @@ HEARTBEAT_SECONDS = 0.5
 #: A worker that has been silent this long is gone.
 SILENCE = timedelta(seconds=15)
 _RUNS_KEPT = 20
-_NO_BEARING = ("title", "description", "layout", "second_order")
+_NO_BEARING = ("title", "description", "layout", "second_order", "points")
 _UNDER_WAY = [Run.Status.QUEUED, Run.Status.RUNNING]
 
 
@@ -163,7 +163,7 @@ def carry_out(run_id: int) -> None:
 def _outcome(run: Run, control: Control) -> dict[str, Any]:
     """Of the measurement as it is now, which may have changed while the run waited."""
     document = measurements.document_of(run.measurement, "arrays")
-    first_order = document | {"second_order": None}
+    first_order = document | {"second_order": None, "points": None}
     data = engine.evaluate(first_order | {"monte_carlo": run.options}, control=control).as_dict()
     known = [warning.as_dict() for warning in engine.inspect(first_order).warnings]
     outcome = {

@@ -184,6 +184,7 @@ def assign(
     instrument: Instrument | None,
     function: str | None,
     choices: Document,
+    replaces_sources: bool = False,
     versions: Collection[int] | None = None,
 ) -> Saved:
     """Read an input with an instrument, or with just a model of one."""
@@ -204,17 +205,23 @@ def assign(
         )
         if item is None:
             raise BudgetError([Problem("unknown_symbol", "input", f"{quoted(symbol)} is not an input.")])
-        item |= given_to(item, use)
+        item |= given_to(item, use, replaces_sources)
         return document | ({"date": today()} if instrument and not document.get("date") else {})
 
     return measurements.revise(user=user, measurement=measurement, change=change, versions=versions)
 
 
-def given_to(item: Document, use: Document) -> Document:
+def given_to(item: Document, use: Document, replaces_sources: bool = False) -> Document:
     """What changes in an input that is given an instrument. With no unit yet, it takes the instrument's."""
     unit = use["sheet"]["ranges"][0].get("unit")
     units = {scale.get("unit") for scale in use["sheet"]["ranges"]}
-    return {"instrument": use} | ({"unit": unit} if unit and len(units) == 1 and not item.get("unit") else {})
+    own = [s if s.get("kind") == "random" else s | {"enabled": False} for s in item.get("sources") or []]
+    switched_off = {"sources": own} if own and replaces_sources else {}
+    return (
+        switched_off
+        | {"instrument": use}
+        | ({"unit": unit} if unit and len(units) == 1 and not item.get("unit") else {})
+    )
 
 
 def today() -> str:

@@ -33,12 +33,14 @@ def ago(moment: datetime) -> str:
 
 
 @register.simple_tag
-def cell(cell: Cell, scope: str = "") -> SafeString:
+def cell(cell: Cell, scope: str = "", link_base: str = "") -> SafeString:
     """One cell of a grid; with a scope, a heading."""
     tag = "th" if scope and cell.text else "td"
     attributes = f' scope="{scope}"' * (tag == "th") + f' colspan="{cell.span}"' * (cell.span > 1)
     attributes += ' class="number"' * cell.is_number
     content = mark_safe(cell.markup) or cell.text
+    if cell.link:
+        content = format_html('<a href="{}{}">{}</a>', link_base, cell.link, content)
     note = format_html("<small>{}</small>", cell.note) if cell.note else ""
     return format_html("<{0}{1}>{2}{3}</{0}>", tag, mark_safe(attributes), content, note)
 

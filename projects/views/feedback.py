@@ -10,7 +10,7 @@ from django.urls import reverse
 
 from projects.services import updates
 from projects.services.columns import Document
-from projects.services.drafts import LONG_LISTS, digest
+from projects.services.drafts import digest, long_lists
 from projects.services.measurements import Saved
 from ubudget.engine import Problem
 from ubudget.engine.formulas.operations import CONSTANTS
@@ -52,13 +52,7 @@ def feedback(saved: Saved) -> dict[str, Any]:
         "warnings": placed(document, inspection.warnings),
         "notes": _notes(saved),
         "names": _names(document, inspection.model),
-        "digests": {
-            f"{name}.{index}.{key}": digest(item[key])
-            for name, keys in LONG_LISTS.items()
-            for index, item in enumerate(document.get(name) or [])
-            for key in keys
-            if item.get(key) is not None
-        },
+        "digests": {path: digest(holder[key]) for path, holder, key in long_lists(document)},
         "panel": evaluation
         and render_to_string("workspace/panel.html", {"glances": glances(document, evaluation)}),
     }

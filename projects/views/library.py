@@ -79,7 +79,7 @@ def candidates(request: SignedIn) -> HttpResponse:
     found = list(instruments.candidates(unit=unit, search=request.GET.get("q", "")))
     described = [
         {
-            "title": str(candidate.instrument or candidate.sheet),
+            "title": candidate.title,
             "is_example": candidate.sheet.is_example,
             "is_physical": bool(candidate.instrument),
             "function": candidate.function,

@@ -6,9 +6,10 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.cache import cache_control, never_cache
 
-from projects.services import measurements, runs, updates
+from projects.services import design, measurements, runs, updates
 from projects.services.columns import Document
-from ubudget.engine import Evaluation, Problem
+from projects.services.measurements import Saved
+from ubudget.engine import BudgetError, Evaluation, Problem, inspect
 from ubudget.engine.schema import ResultData
 from ubudget.formats.report import build_report
 
@@ -27,14 +28,28 @@ _TRIALS = {
 }
 
 
+def _inspected(request: SignedIn, pk: int) -> Saved:
+    """The measurement, or with ?point= one of its test points."""
+    saved = measurements.inspect(measurements.load(measurements.get(request.user, pk)))
+    if "point" not in request.GET or saved.inspection.errors:
+        return saved
+    try:
+        document = design.point_document(saved, request.GET["point"])
+    except BudgetError:
+        raise Http404 from None
+    return Saved(saved.measurement, document, inspect(document))
+
+
 @never_cache
 def result(request: SignedIn, pk: int) -> HttpResponse:
-    saved = measurements.inspect(measurements.load(measurements.get(request.user, pk)))
+    saved = _inspected(request, pk)
     measurement, document, evaluation = saved.measurement, saved.document, saved.inspection.evaluation
     context: dict[str, Any] = {
         "measurement": measurement,
         "errors": placed(document, saved.inspection.errors),
     }
+    point = request.GET.get("point")
+    context |= {"point": point, "query": f"?point={point}" if point else ""}
     if evaluation:
         checks = runs.checks(request.user, measurement, document)
         if checks.finished and checks.is_current:
@@ -43,7 +58,8 @@ def result(request: SignedIn, pk: int) -> HttpResponse:
         context |= _run_form(document, checks) | {
             "report": build_report(evaluation),
             "warnings": warnings,
-            "offer_checks": not checks.is_current and any(w["code"] == "nonlinear" for w in warnings),
+            "offer_checks": not (checks.is_current or point)
+            and any(w["code"] == "nonlinear" for w in warnings),
             "updates": updates.offer(saved).updates,
             "chart_keys": {q.symbol: chart_key(q) for q in evaluation.model.inputs if q.readings},
         }
@@ -84,7 +100,7 @@ def theme(request: SignedIn) -> "Theme":
 
 def result_at(request: SignedIn, pk: int, version: int, index: int) -> tuple[Evaluation, ResultData]:
     """Of one version only: a page must never pair its numbers with a later chart."""
-    saved = measurements.inspect(measurements.load(measurements.get(request.user, pk)))
+    saved = _inspected(request, pk)
     evaluation = saved.inspection.evaluation
     if not evaluation or saved.measurement.version != version or index >= len(evaluation.data["results"]):
         raise Http404
@@ -99,10 +115,20 @@ def pareto(request: SignedIn, pk: int, version: int, index: int) -> HttpResponse
 
 
 @cache_control(private=True, max_age=3600)
+def conformity(request: SignedIn, pk: int, version: int, index: int) -> HttpResponse:
+    from ubudget.formats.charts.distributions import conformity_chart
+
+    result = result_at(request, pk, version, index)[1]
+    if "conformity" not in result:
+        raise Http404
+    return svg(conformity_chart(result, theme(request)))
+
+
+@cache_control(private=True, max_age=3600)
 def run_chart(request: SignedIn, pk: int, key: str) -> HttpResponse:
     from ubudget.formats.charts.runs import run_chart
 
-    saved = measurements.inspect(measurements.load(measurements.get(request.user, pk)))
+    saved = _inspected(request, pk)
     for quantity in saved.inspection.model.inputs:
         if quantity.readings and chart_key(quantity) == key:
             return svg(run_chart(quantity.readings, str(quantity.variable.unit), theme(request)))

@@ -59,7 +59,9 @@ def save_draft(request: SignedIn, pk: int) -> HttpResponse:
         return refusal([Problem("resend", "", "Send the readings and tables whole.")], 409)
     document = draft.saved.document
     followed = (
-        {key: document.get(key) or [] for key in ("formulas", "correlations")} if draft.renames else None
+        {key: list(document.get(key) or []) for key in ("formulas", "correlations", "points")}
+        if draft.renames
+        else None
     )
     url = draft.saved.measurement.get_absolute_url()
     return JsonResponse(feedback(draft.saved) | {"renames": draft.renames, "renamed": followed, "url": url})

@@ -26,6 +26,7 @@ export function plain(budget, reference = (values) => values) {
     for (const key of Object.keys(made)) {
       if (key.startsWith("_")) delete made[key];
       else if (LONG_LISTS.includes(key) && made[key]) made[key] = reference(made[key]);
+      else if (key === "points" && made.points) made.points = Object.fromEntries(Object.entries(made.points).map(([name, values]) => [name, reference(values)]));
     }
     return made;
   });

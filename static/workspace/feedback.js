@@ -11,7 +11,7 @@ export function locate(path, sent) {
   const steps = path.split(".");
   for (let count = steps.length; ; count--) {
     const row = sent.get(steps.slice(0, count).join("."));
-    if (row) return { id: row._id, key: steps.slice(count, count + (steps[count] === "instrument" ? 2 : 1)).join(".") };
+    if (row) return { id: row._id, key: steps.slice(count, count + (["instrument", "limits"].includes(steps[count]) ? 2 : 1)).join(".") };
   }
 }
 
@@ -57,7 +57,7 @@ export class Feedback {
     for (const problem of problems) {
       const controls = view.fields.filter(({ keys }) => keys.includes(problem.key));
       // A field that is still empty is a thing to do, not a mistake.
-      const isEmpty = problem.key !== "instrument" && controls.every(({ control }) => !control.value.trim());
+      const isEmpty = !["instrument", "points"].includes(problem.key) && controls.every(({ control }) => !control.value.trim());
       if (problem.level === "error" && problem.code === "invalid" && isEmpty) problem.level = "todo";
       problem.offers = this.#offers(problem, missing);
     }

@@ -40,7 +40,18 @@ function choice(key) {
   return { get: (input) => String(input.instrument?.[key] ?? ""), set: (input, text) => setChoice(input, key, text.trim() ? text : null) };
 }
 
+function limit(key) {
+  return {
+    get: (formula) => String(formula.limits?.[key] ?? ""),
+    set(formula, text) {
+      put((formula.limits = { ...formula.limits }), key, text);
+      if (!Object.keys(formula.limits).length) delete formula.limits;
+    },
+  };
+}
+
 const SPECIAL = {
+  ...Object.fromEntries(["lower", "upper", "guard"].map((key) => [`limits.${key}`, limit(key)])),
   "instrument.range": choice("range"),
   "instrument.temperature_change": choice("temperature_change"),
   "instrument.years": choice("years"),

@@ -38,6 +38,10 @@ export class Follower {
       const isFirstName = !then._name && [...sent.values()].filter((other) => (other._name ?? other.symbol) === then.symbol).length === 1;
       if (item && item._name === then._name && (wasFollowed || isFirstName)) item._name = then.symbol;
     }
+    const budget = this.draft.budget;
+    if (renamed && budget.points && budget.points === sent.get("").points) {
+      budget.points = Object.fromEntries(Object.values(budget.points).map((values, index) => [renamed.points[index], values]));
+    }
     for (const [kind, key] of [["formulas", "expression"], ["correlations", "between"]]) {
       for (const [index, after] of (renamed?.[kind] ?? []).entries()) {
         const then = sent.get(`${kind}.${index}`);

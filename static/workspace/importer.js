@@ -1,8 +1,7 @@
-// The dialog that takes readings or a table's rows from pasted text or a file.
+// The dialog that takes columns of numbers from pasted text or a file.
 
-import { newInput } from "./actions.js";
+import { DESTINATIONS } from "./destinations.js";
 import { button, element, post } from "./dom.js";
-import { freeName } from "./draft.js";
 
 const PAUSE_MS = 250;
 const SHOWN_VALUES = 4;
@@ -31,17 +30,16 @@ export class Importer {
   }
 
   open(id, onDone) {
+    if (this.id) this.#unused.set(this.id, { stored: this.to.stored[0], text: part("text").value, options: this.#options });
     const { item, kind } = this.draft.find(id);
-    const stored = item.readings ?? item.x;
-    if (this.id) this.#unused.set(this.id, { stored: this.stored, text: part("text").value, options: this.#options });
-    const unused = this.#unused.get(id);
-    Object.assign(this, { id, stored, onDone, isTable: kind === "tables" });
-    part("title").textContent = `${this.isTable ? "Rows" : "Readings"} of ${item.symbol ?? "this " + kind.slice(0, -1)}`;
-    const editable = stored?.length <= MOST_TO_EDIT ? stored : [];
-    const text = editable.map((value, row) => (this.isTable ? `${value}\t${item.y?.[row] ?? ""}` : value)).join("\n");
-    const start = unused && unused.stored === stored ? unused : { text, options: text ? { decimal: "point" } : {} };
-    [part("text").value, part("file").value, this.#options] = [start.text, "", start.options];
-    part("text").placeholder = stored?.length > MOST_TO_EDIT ? "There are too many to edit here. New numbers replace them all." : "";
+    const [to, unused] = [DESTINATIONS[kind](this.draft.budget, item), this.#unused.get(id)];
+    Object.assign(this, { id, to, onDone });
+    const [first = []] = to.stored;
+    const lines = first.length <= MOST_TO_EDIT ? first.map((_, row) => to.stored.map((column) => column[row] ?? "")) : [];
+    const text = [...(lines.length && to.headings ? [to.headings] : []), ...lines].map((cells) => cells.join("\t")).join("\n");
+    const start = unused && unused.stored === to.stored[0] ? unused : { text, options: text ? { decimal: "point" } : {} };
+    [part("title").textContent, part("text").value, part("file").value, this.#options] = [to.title, start.text, "", start.options];
+    part("text").placeholder = first.length > MOST_TO_EDIT ? "There are too many to edit here. New numbers replace them all." : "";
     this.dialog.showModal();
     this.#read();
   }
@@ -82,40 +80,27 @@ export class Importer {
   }
 
   #row(column, index) {
-    const inputs = this.draft.budget.inputs ?? [];
-    const targets = this.isTable
-      ? [["x", "x, what is looked up"], ["y", "y, what it gives"]]
-      : [...inputs.map((input) => [input._id, `Readings of ${input.symbol ?? "the unnamed input"}`]), ["new", "A new input"]];
-    const options = [["", "Leave out"], ...targets].map(([value, label]) => element("option", { value }, label));
+    const options = [["", "Leave out"], ...this.to.choices].map(([value, label]) => element("option", { value }, label));
     const select = element("select", { ariaLabel: `Use ${column.name} as` }, ...options);
-    const namesake = this.#columns.length > 1 && inputs.find((input) => input.symbol === column.name);
-    // Of several columns none is chosen by guess: the first is often a row number.
-    if (this.isTable) select.value = this.#columns.length === 2 ? "xy"[index] : "";
-    else select.value = namesake ? namesake._id : this.#columns.length === 1 ? this.id : "";
+    select.value = this.to.guess(column, index, this.#columns.length) ?? "";
     const first = column.values.slice(0, SHOWN_VALUES).join(";  ") + (column.values.length > SHOWN_VALUES ? " …" : "");
     const name = column.unit ? `${column.name} (${column.unit})` : column.name;
     const count = element("td", { className: "number" }, column.values.length.toLocaleString("en"));
     return element("tr", {}, element("td", {}, name), count, element("td", {}, first), element("td", {}, select));
   }
 
-  /** The row and keys that a choice stands for. */
-  #target(choice) {
-    if (this.isTable) return { item: this.draft.find(this.id).item, key: choice, unitKey: `${choice}_unit` };
-    return { item: this.draft.find(Number(choice))?.item, key: "readings", unitKey: "unit" };
-  }
-
   async #plan() {
     const turn = ++this.#turn;
     part("apply").disabled = true;
     const choices = [...part("columns").querySelectorAll("select")].map((select) => select.value);
-    const uses = this.#columns.map((column, i) => ({ column, choice: choices[i], ...this.#target(choices[i]) })).filter((use) => use.choice);
+    const uses = this.#columns.map((column, i) => ({ column, choice: choices[i], ...this.to.target(choices[i]) })).filter((use) => use.choice);
     const isAligned = linesUp(uses.map((use) => use.column));
     const faults = this.#faults(uses, isAligned);
     const said = this.#notes.map((text) => note("todo", text));
     for (const use of uses) await this.#convert(use, said, faults);
     if (turn !== this.#turn) return;
-    part("series").hidden = this.isTable || uses.length < 2 || !isAligned;
-    if (!this.isTable && !isAligned) said.push(note("warning", "The columns' rows do not line up, so they are not taken as simultaneous."));
+    part("series").hidden = !this.to.mayBeSeries || uses.length < 2 || !isAligned;
+    if (this.to.mayBeSeries && !isAligned) said.push(note("warning", "The columns' rows do not line up, so they are not taken as simultaneous."));
     part("notes").replaceChildren(...said, ...faults);
     part("apply").disabled = !uses.length || faults.length > 0;
     this.uses = uses;
@@ -124,15 +109,16 @@ export class Importer {
   #faults(uses, isAligned) {
     const chosen = uses.map((use) => use.choice).filter((choice) => choice !== "new");
     if (new Set(chosen).size < chosen.length) return [note("error", "Two columns have the same use. Leave one out.")];
-    if (this.isTable && this.#columns.length && uses.length < 2) return [note("warning", "A table needs one column for x and one for y.")];
-    if (this.isTable && !isAligned) return [note("error", "Some rows have an x but no y, or a y but no x. Complete or remove them.")];
+    const lacking = this.#columns.length ? (this.to.required ?? []).filter((choice) => !chosen.includes(choice)) : [];
+    if (lacking.length) return [note("warning", `Choose a column for ${lacking.join(" and for ")}.`)];
+    if (!this.to.mayBeSeries && !isAligned) return [note("error", "Some rows have a value in one column and none in another. Complete or remove them.")];
     return this.#columns.length && !uses.length ? [note("warning", "Choose what to use each column as.")] : [];
   }
 
   /** A column in another unit is converted, because the input's sources are in the input's unit. */
   async #convert(use, said, faults) {
     const [from, to] = [use.column.unit, use.item?.[use.unitKey]];
-    if (use.item?.value != null) said.push(note("todo", `The mean replaces the value ${use.item.value} of ${use.item.symbol ?? "the input"}.`));
+    if (this.to.note?.(use)) said.push(note("todo", this.to.note(use)));
     if (!from || !to || from === to) return;
     const { factor, reason } = await fetch(`${this.factorUrl}?${new URLSearchParams({ from, to })}`)
       .then((reply) => reply.json())
@@ -144,33 +130,18 @@ export class Importer {
   }
 
   #apply() {
-    const budget = this.draft.budget;
     const isSeries = !part("series").hidden && part("series").firstElementChild.checked;
-    const labels = new Set((budget.inputs ?? []).map((input) => input.series));
-    let label = "run";
-    for (let n = 2; labels.has(label); n++) label = `run ${n}`;
+    for (const use of this.uses) {
+      const { column, factor = 1 } = use;
+      use.values = factor === 1 ? column.values : column.values.map((value) => Number((value * factor).toPrecision(15)));
+    }
     this.draft.edit(() => {
-      for (const { column, key, unitKey, factor = 1, item = this.#addInput(column) } of this.uses) {
-        item[key] = factor === 1 ? column.values : column.values.map((value) => Number((value * factor).toPrecision(15)));
-        if (column.unit) item[unitKey] ??= column.unit;
-        if (this.isTable) continue;
-        delete item.value;
-        item._auto = false;
-        if (isSeries) item.series = label;
-        else if (this.uses.length > 1) delete item.series;
-      }
+      this.to.apply(this.uses, isSeries);
+      for (const { item, unitKey, column } of this.uses) if (column.unit && unitKey) item[unitKey] ??= column.unit;
     });
     this.dialog.close();
     this.onDone();
     this.#unused.delete(this.id);
     this.id = null;
-  }
-
-  #addInput(column) {
-    const budget = this.draft.budget;
-    const wanted = column.name.replace(/[^\p{L}0-9]+/gu, "_").replace(/^[_0-9]+|_$/g, "").slice(0, 40) || "x";
-    const input = newInput(freeName(budget, wanted));
-    (budget.inputs ??= []).push(input);
-    return input;
   }
 }

@@ -82,6 +82,8 @@ const BUTTONS = {
   more: (id) => actions.toggleAll(id),
   readings: importInto,
   rows: importInto,
+  points: (id) => importer.open(id, () => editor.querySelector("[data-part=points] a").focus()),
+  "remove-points": () => (draft.edit(() => delete draft.budget.points), editor.querySelector("[data-part=no-points] button").focus()),
   "remove-readings": (id) => actions.removeReadings(id),
   instrument: (id) => picker.open(id, () => actions.focus(id, "value")),
   "remove-instrument": (id) => (removeInstrument(draft, id), actions.focus(id, "value")),
@@ -166,6 +168,7 @@ if (unsaved) {
   showStatus(saver, feedback.hasErrors);
   const first = draft.budget.formulas?.[0];
   const { id, key } = locate(location.hash.slice(1), loaded);
-  if (location.hash) actions.focus(id, key);
+  if (location.hash === "#points") BUTTONS.points(id), history.replaceState(null, "", location.pathname);
+  else if (location.hash) actions.focus(id, key);
   else if (first && !first.expression) actions.focus(first._id);
 }

@@ -73,6 +73,10 @@ class View {
       setText(this.slots.count, `${count.toLocaleString("en")} reading${count === 1 ? "" : "s"}`);
       const isMean = count > 0 && item.value == null;
       Object.assign(this.#named("value"), { disabled: isMean, placeholder: isMean ? (this.notes.mean ?? "Mean") : "Value" });
+    } else if (this.kind === "budget") {
+      const columns = Object.entries(item.points ?? {});
+      [this.parts.points.hidden, this.parts["no-points"].hidden] = [!columns.length, columns.length > 0];
+      setText(this.slots.points, columns.length ? `${columns[0][1].length.toLocaleString("en")} points of ${columns.map(([name]) => name).join(", ")}` : "");
     } else if (this.kind === "formulas") {
       this.#named("unit").placeholder = this.notes.own_unit || "Unit";
     } else if (this.kind === "tables") {

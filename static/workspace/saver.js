@@ -98,9 +98,11 @@ export class Saver {
   }
 
   rememberLists(digests, sent) {
-    this.#digests = new Map(
-      Object.entries(digests).map(([path, digest]) => [sent.get(path.replace(/\.\w+$/, ""))[path.match(/\w+$/)[0]], digest]),
-    );
+    const listAt = (path) => {
+      const [, row, key] = path.match(/^(.*)\.([^.]*)$/);
+      return (path.startsWith("points.") ? sent.get("").points : sent.get(row))?.[key];
+    };
+    this.#digests = new Map(Object.entries(digests).map(([path, digest]) => [listAt(path), digest]));
   }
 
   #later(delay) {

@@ -88,6 +88,8 @@ def test_numbers_come_back_exactly(rows, style):
     delimiter, mark = style
     rows = [(0.5, 0.25), *rows]
     lines = [delimiter.join(repr(value).replace(".", mark) for value in pair) for pair in rows]
-    assert values("\n".join([f"a{delimiter}b", *lines])) == [
+    # "0,0 100,0" is two numbers or three, so the reader rightly asks; the test gives the answer.
+    answer = {"delimiter": "space"} if style == (" ", ",") else {}
+    assert values("\n".join([f"a{delimiter}b", *lines]), **answer) == [
         list(column) for column in zip(*rows, strict=True)
     ]

@@ -57,10 +57,20 @@ instruments = parts(
 )
 documents = parts(
     schema.Budget,
+    points=st.dictionaries(texts, st.lists(numbers.map(float), max_size=3), max_size=2),
     coverage=parts(schema.Coverage),
     monte_carlo=parts(schema.MonteCarlo, trials=numbers | st.just("adaptive")),
     inputs=st.lists(parts(schema.Input, sources=sources, instrument=instruments), max_size=4),
-    formulas=st.lists(parts(schema.Formula, sources=sources), max_size=2),
+    formulas=st.lists(
+        parts(
+            schema.Formula,
+            sources=sources,
+            target=numbers | texts,
+            floor=numbers | texts,
+            limits=parts(schema.Limits),
+        ),
+        max_size=2,
+    ),
     tables=st.lists(parts(schema.Table), max_size=2),
     correlations=st.lists(parts(schema.Correlation, between=st.lists(texts, max_size=2)), max_size=2),
 )

@@ -1,27 +1,34 @@
 """The coverage factor, and the sentence that reports it."""
 
-import math
 from decimal import Decimal
 
+import numpy as np
 from scipy.special import ndtr, stdtr
 
 from .divisors import quantile
-from .document import Coverage
+from .document import Array, Coverage
 from .numbers import TO_SUPERSCRIPT, show, with_unit
 
 
-def _whole(dof: float) -> float:
+def _whole(dof: Array) -> Array:
     """Truncated as GUM G.4.1 asks. Below 1 there is no whole number to fall back on."""
-    return dof if dof < 1 or math.isinf(dof) else math.floor(dof + 1e-9)
+    return np.where(dof < 1, dof, np.floor(dof + 1e-9))
+
+
+def coverage_factors(coverage: Coverage | None, dof: Array) -> Array:
+    """k at each of these degrees of freedom."""
+    if not (coverage and coverage.probability):
+        return np.full(len(dof), coverage.k if coverage and coverage.k else 2.0)
+    distinct, places = np.unique(_whole(dof), return_inverse=True)
+    return np.array([quantile(coverage.probability, whole) for whole in distinct])[places]
 
 
 def coverage_of(coverage: Coverage | None, dof: float) -> tuple[float, float]:
     """k and its coverage probability, whichever of them was chosen, by Student's t."""
-    whole = _whole(dof)
+    k = float(coverage_factors(coverage, np.array([dof]))[0])
     if coverage and coverage.probability:
-        return quantile(coverage.probability, whole), coverage.probability
-    k = coverage.k if coverage and coverage.k else 2.0
-    return k, 1 - 2 * float(ndtr(-k) if whole > 1e10 else stdtr(whole, -k))
+        return k, coverage.probability
+    return k, 1 - 2 * float(ndtr(-k) if dof > 1e10 else stdtr(_whole(np.array(dof)), -k))
 
 
 def percent(probability: float, is_stated: bool) -> str:
@@ -44,13 +51,19 @@ def interval(value: str, expanded: str, unit: str) -> str:
     return with_unit(f"({text})", unit) if unit else text
 
 
-def statement(symbol: str, printed: str, k: float, level: str, dof: float) -> str:
-    """A sentence for a certificate."""
+def statement(symbol: str, printed: str, k: float, level: str, dof: float, computed: str = "") -> str:
+    """A sentence for a certificate. `computed` is U, where the CMC floor is reported in its place."""
     basis = "a normal distribution"
     if dof < 1000:
-        whole = _whole(dof)
+        whole = float(_whole(np.array(dof)))
         basis = f"a t-distribution with {show(whole)} effective degree{'s' * (whole != 1)} of freedom"
+    factor = f"coverage factor k = {show(k, 3)}, which for {basis} gives a coverage probability of {level}."
+    if computed:
+        return (
+            f"{symbol} = {printed}. The expanded uncertainty was raised from the computed {computed} to the "
+            f"laboratory's CMC floor. It is stated with the {factor}"
+        )
     return (
         f"{symbol} = {printed}. The expanded uncertainty is the combined standard uncertainty times the "
-        f"coverage factor k = {show(k, 3)}, which for {basis} gives a coverage probability of {level}."
+        f"{factor}"
     )

@@ -205,6 +205,16 @@ class Input(Part):
     sources: list[Source] | None = None
 
 
+class Limits(Part):
+    """A specification, in the result's unit. Either limit may be absent."""
+
+    lower: float | None = None
+    upper: float | None = None
+    guard: Annotated[float, Field(ge=0, le=100)] | None = _about(
+        "The guard band, in multiples of U; 0 by default."
+    )
+
+
 class Formula(Part):
     """A result, computed from inputs, tables and other results."""
 
@@ -213,6 +223,9 @@ class Formula(Part):
     unit: Label | None = _about("Derived from the expression when absent.")
     expression: Expression | None = None
     temperature: TemperatureRole | None = _about("Whether the result is a temperature or a difference.")
+    target: float | Line | None = _about("The wanted expanded uncertainty, as a spec such as 3 %.")
+    floor: float | Line | None = _about("A spec below which U is never printed: the laboratory's CMC.")
+    limits: Limits | None = None
     sources: list[Source] | None = _about("Uncertainty that belongs to the result itself.")
 
 
@@ -277,3 +290,6 @@ class Budget(Part):
     formulas: list[Formula] | None = None
     tables: list[Table] | None = None
     correlations: list[Correlation] | None = None
+    points: dict[Label, Numbers] | None = _about(
+        "Inputs' values at many test points, as columns of equal length."
+    )

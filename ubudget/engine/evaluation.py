@@ -11,10 +11,11 @@ from . import limits
 from .breakdowns import finite
 from .correlations import correlate, read_correlations
 from .divisors import check_factor
-from .document import Budget
+from .document import Array, Budget
 from .linearity import check_linearity
 from .model import Model, build_model
 from .montecarlo import Control, Simulator
+from .points import add_points, at_point, check_points, given_points
 from .problems import BudgetError, Findings, Problem
 from .propagation import Errors
 from .results import Results
@@ -30,8 +31,16 @@ _COMPUTABLE = (1e-150, 1e150)
 class Evaluation:
     budget: Budget
     model: Model
-    errors: Errors
+    results: Results
     data: EvaluationData
+
+    @property
+    def errors(self) -> Errors:
+        return self.results.errors
+
+    @property
+    def points(self) -> dict[str, Array]:
+        return given_points(self.budget)
 
     def as_dict(self) -> EvaluationData:
         """The evaluation as plain lists, dicts, numbers and text."""
@@ -60,6 +69,15 @@ def evaluate(document: Mapping[str, Any], *, control: Control | None = None) -> 
     if inspection.evaluation is None:
         raise BudgetError(inspection.errors)
     evaluation = inspection.evaluation
+    if evaluation.budget.points:
+        with np.errstate(all="ignore"):
+            add_points(
+                evaluation.data,
+                evaluation.budget,
+                evaluation.model,
+                evaluation.errors,
+                lambda index: inspect(at_point(document, evaluation.model, index)).errors,
+            )
     if evaluation.budget.monte_carlo is not None:
         findings = Findings()
         with np.errstate(all="ignore"):
@@ -69,7 +87,10 @@ def evaluate(document: Mapping[str, Any], *, control: Control | None = None) -> 
 
 
 def inspect(document: Mapping[str, Any]) -> Inspection:
-    """Like evaluate, but gives the faults back, beside the parts that were understood. It runs no trials."""
+    """Like evaluate, but gives the faults back, beside the parts that were understood.
+
+    It leaves out what may take long: Monte Carlo and the test points.
+    """
     findings, model, evaluation = Findings(), Model(), None
     # Overflow and domain errors are found by looking at the results, where they can be explained.
     with np.errstate(all="ignore"), findings.at(""):
@@ -84,6 +105,7 @@ def _evaluate(budget: Budget, model: Model, findings: Findings) -> Evaluation | 
         findings.error("invalid", "coverage", "Give k or a probability, not both.")
     check_factor(budget.coverage.k if budget.coverage else None, "coverage.k", findings)
     stated = read_correlations(budget.correlations or [], model, findings)
+    check_points(budget.points, model, findings)
     _check_magnitudes(model, findings)
     if findings.errors:
         return None
@@ -95,6 +117,14 @@ def _evaluate(budget: Budget, model: Model, findings: Findings) -> Evaluation | 
             f"The results' breakdowns would have more than {limits.BREAKDOWN_ROWS:,} rows. Split the budget."
         )
         findings.error("too_large", "formulas", message)
+    aimed = [equation.quantity for equation in model.equations.values() if equation.aims.target]
+    if (
+        sum(len(results.adjustable(q.symbol)) + 10 for q in aimed) * (errors.size + len(stated) + 500)
+        > limits.DESIGN_WORK
+    ):
+        findings.error(
+            "too_large", f"{aimed[-1].path}.target", "This budget is too large for its targets. Split it."
+        )
     for symbol, theta in results.thetas.items():
         if not _is_computable(float(np.abs(theta[errors.owner] * errors.sizes).max(initial=0))):
             message = f"The uncertainty of {symbol} is too large or too small to compute. Choose other units."
@@ -109,7 +139,7 @@ def _evaluate(budget: Budget, model: Model, findings: Findings) -> Evaluation | 
     data = results.as_dict()
     for result in data["results"] if next_order else []:
         result["u_second_order"] = finite(next_order[result["symbol"]])
-    return Evaluation(budget, model, errors, data)
+    return Evaluation(budget, model, results, data)
 
 
 def _check_magnitudes(model: Model, findings: Findings) -> None:

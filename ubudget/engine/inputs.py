@@ -143,6 +143,7 @@ def _scatter(readings: Readings, unit: Unit, series: str, path: str) -> Element:
         dof=readings.count - 1.0,
         interpretation=f"standard deviation of {readings.count:,} readings = {sd}",
         series=series,
+        mean_of=readings.count,
         form=("t", readings.count - 1.0),
     )
 

@@ -2,11 +2,14 @@
 
 import math
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date as Day
+from functools import partial
 
-from .document import Certificate, InstrumentUse, Range, Sheet, Source, SpecLine
+import numpy as np
+
+from .document import Array, Certificate, InstrumentUse, Range, Sheet, Source, SpecLine
 from .numbers import show, with_unit
 from .problems import Fault, Findings, listed, quoted
 from .schema import InstrumentData
@@ -69,6 +72,8 @@ class FittedLine:
 class Fitted:
     summary: InstrumentData
     lines: list[FittedLine]
+    #: For other values of the input: the lines of all usable ranges, each zero where another range applies.
+    on_every_range: Callable[[], list[Element]] = field(compare=False)
 
     @property
     def elements(self) -> list[Element]:
@@ -259,7 +264,11 @@ class Fitting:
             "calibrated": certificate.date if certificate else None,
             "due": certificate.due if certificate else None,
         }
-        return Fitted(summary, [self._line(index, line, reading) for index, line in enumerate(self.lines)])
+        return Fitted(
+            summary,
+            [self._line(index, line, reading) for index, line in enumerate(self.lines)],
+            partial(_on_every_range, self.use, reading, self.date, self.path),
+        )
 
     def _line(self, index: int, line: SpecLine, reading: Reading) -> FittedLine:
         use, name, unit = self.use, line.name or f"Line {index + 1}", parse_unit(self.scale.unit)
@@ -289,6 +298,9 @@ class Fitting:
             ]
         converted = replace(
             element,
+            follow=partial(_converted, element.follow, *reading.conversion(unit), size)
+            if element.follow
+            else None,
             unit=str(reading.unit),
             amount=element.amount * size,
             stated_in=(stated, stated_size * size),
@@ -310,3 +322,42 @@ class Fitting:
         for condition in missing:
             self.findings.error("bad_spec", f"{self.path}.{condition}", f"{name} {questions[condition]}.")
         return not missing
+
+
+def _converted(
+    follow: Callable[[Array], Array], scale: float, shift: float, size: float, values: Array
+) -> Array:
+    return follow(scale * values + shift) * size
+
+
+def _on_every_range(use: InstrumentUse, reading: Reading, date: str | None, path: str) -> list[Element]:
+    ranges = usable_ranges(use)
+
+    def chosen(values: Array) -> Array:
+        """Each value's range, by its place; not a number where none fits."""
+        found = np.full(len(values), np.nan)
+        for place, scale in reversed(list(enumerate(ranges))):
+            (size, shift), (lower, upper) = reading.conversion(parse_unit(scale.unit)), limits_of(scale)
+            lowest, highest = (
+                size * (values + (x - reading.value)) + shift for x in (reading.lowest, reading.highest)
+            )
+            found[(lower <= lowest) & (highest <= upper)] = place
+        return found
+
+    def only_on(place: int, element: Element | None, values: Array) -> Array:
+        """With no element it stands for the range itself, and is undefined where that has a fault."""
+        where = chosen(values)
+        own = np.nan if element is None else element.follow(values) if element.follow else element.amount
+        return np.where(where == place, own, 0 * where)
+
+    blank = Element(path, "", "systematic", "B", "normal", "", "", 0.0, 1.0, "1", math.inf, "")
+    elements = [replace(blank, follow=partial(only_on, -1, None))]
+    for place, scale in enumerate(ranges):
+        findings = Findings()
+        with findings.at(path):
+            lines = Fitting(use, scale, date, path, findings).at(reading).elements
+        if findings.errors:
+            elements.append(replace(blank, follow=partial(only_on, place, None)))
+        else:
+            elements += [replace(line, follow=partial(only_on, place, line)) for line in lines]
+    return elements

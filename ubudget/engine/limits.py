@@ -29,3 +29,11 @@ MONTE_CARLO_WORK_IN_A_REQUEST = 2e9
 MONTE_CARLO_KEPT = 1e8
 #: Uncertain quantities squared, times operations.
 SECOND_ORDER_WORK = 3e8
+
+POINTS = 100_000
+#: Points times columns; points times results; points times the size of the model.
+POINT_VALUES = 1_000_000
+POINT_RESULTS = 1_000_000
+POINTS_WORK = 2e8
+#: Inputs of all the results that have a target, times the size of the model.
+DESIGN_WORK = 3e6

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field, replace
 from graphlib import CycleError, TopologicalSorter
 
+from .aims import Aims, read_aims
 from .document import Budget, Formula
 from .formulas.compiler import Compiler, unknown_name
 from .formulas.slips import doubled_conversions
@@ -26,6 +27,7 @@ class Equation:
     tape: Tape
     #: The derivative by each name written in the formula, in the order written.
     partials: dict[str, float]
+    aims: Aims
 
 
 @dataclass
@@ -163,5 +165,12 @@ def _compile(compiler: Compiler, symbol: str, formula: Formula, tree: Node) -> E
             variable,
             elements,
         )
-        return Equation(quantity, formula.expression or "", tree, compiler.tape, partials)
+        return Equation(
+            quantity,
+            formula.expression or "",
+            tree,
+            compiler.tape,
+            partials,
+            read_aims(formula, variable.value, variable.unit, path, findings),
+        )
     return None

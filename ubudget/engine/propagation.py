@@ -8,6 +8,8 @@ all follow from the loads. Stated correlations add their cross terms on top.
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +17,7 @@ from numpy.typing import NDArray
 from .document import Array
 from .inputs import Quantity
 from .problems import Findings, quoted
+from .readings import Mask
 
 Indexes = NDArray[np.intp]
 #: What is left of a variance below this share of its terms is rounding noise, not uncertainty.
@@ -34,6 +37,16 @@ class Spread:
     dof: float
     #: Welch-Satterthwaite did not hold, and the cautious rule was used.
     dof_is_approximate: bool = False
+
+
+class Spreads(NamedTuple):
+    """A Spread for each of many cases."""
+
+    s: Array
+    b: Array
+    u: Array
+    dof: Array
+    dof_is_approximate: Mask
 
 
 @dataclass(frozen=True)
@@ -61,7 +74,10 @@ class Errors:
                 label = (f"instrument {element.instrument}", element.shared)
             self.groups.setdefault(label if label[1] else ("alone", index), []).append(index)
         self._lay_out_axes(findings)
-        self.own = self._own_spreads(self.sizes)
+        self.dofs = np.array([element.dof for element in self.elements])
+        self.own = self.own_spreads(self.sizes[:, None])[..., 0]
+        #: How many numbers one case takes to work out.
+        self.size = len(self._element) + len(self.elements)
 
     def _lay_out_axes(self, findings: Findings) -> None:
         element_of: list[int] = []
@@ -81,6 +97,9 @@ class Errors:
                 group_of_axis.append(group)
         self._element, self._axis = np.array(element_of, np.intp), np.array(axis_of, np.intp)
         self._weight, self._group = np.array(weights), np.array(group_of_axis, np.intp)
+        self._first = np.array([members[0] for members in self.groups.values()], np.intp)
+        self._group_of_element = np.zeros(len(self.elements), np.intp)
+        self._group_of_element[self._element] = self._group[self._axis]
         groups = [[self.elements[index] for index in members] for members in self.groups.values()]
         self._dof = np.array([min(element.dof for element in group) for group in groups])
         self._is_random = np.array([group[0].kind == "random" for group in groups], bool)
@@ -109,64 +128,87 @@ class Errors:
                 )
                 findings.warn("dof_approximate", f"{first.path}.dof", message)
 
-    def _own_spreads(self, sizes: Array) -> Array:
-        """s, b, u and degrees of freedom of each quantity's own sources, as four rows."""
-        group = np.empty(len(sizes), np.intp)
-        group[self._element] = self._group[self._axis]
-        # Sources of one input that share a label are one error, and add before they are squared.
-        stride = max(len(self._dof), 1)
-        keys, inverse = np.unique(self.owner * stride + group, return_inverse=True)
-        squares = np.bincount(inverse, sizes, len(keys)) ** 2
-        owner, group = np.divmod(keys, stride)
-        n = len(self.quantities)
-        s2 = np.bincount(owner, squares * self._is_random[group], n)
-        b2 = np.bincount(owner, squares * ~self._is_random[group], n)
-        shares = np.nan_to_num(squares / (s2 + b2)[owner])
-        dof = 1 / np.bincount(owner, shares**2 / self._dof[group], n).astype(float)
+    @cached_property
+    def _own_groups(self) -> tuple[Indexes, Indexes, Indexes]:
+        """Sources of one quantity that share a label are one error.
+
+        This gives each element's such error, and the owner and group of each.
+        """
+        stride = max(len(self._first), 1)
+        keys, inverse = np.unique(self.owner * stride + self._group_of_element, return_inverse=True)
+        return inverse, keys // stride, keys % stride
+
+    def own_spreads(self, sizes: Array, dofs: Array | None = None) -> Array:
+        """s, b, u and degrees of freedom of each quantity's own sources, for each column of sizes."""
+        (inverse, owner, group), n = self._own_groups, len(self.quantities)
+        squares, is_random = np.square(_sums(inverse, sizes, len(owner))), self._is_random[group, None]
+        s2, b2 = _sums(owner, squares * is_random, n), _sums(owner, squares * ~is_random, n)
+        shares = np.where(squares > 0, squares / (s2 + b2)[owner], 0.0)
+        dof = 1 / _sums(owner, shares**2 / self._group_dofs(dofs)[group], n)
         return np.array([np.sqrt(s2), np.sqrt(b2), np.sqrt(s2 + b2), dof])
 
-    def loads(self, theta: Array, sizes: Array | None = None) -> Array:
-        terms = theta[self.owner] * (self.sizes if sizes is None else sizes)
-        return np.bincount(self._axis, terms[self._element] * self._weight, len(self._group)).astype(float)
+    def _group_dofs(self, dofs: Array | None) -> Array:
+        return (
+            self._dof[:, None]
+            if dofs is None
+            else np.where(dofs == self.dofs[:, None], self._dof[self._group_of_element, None], dofs)[
+                self._first
+            ]
+        )
+
+    def loads(self, terms: Array) -> Array:
+        """From each element's θ·u, a column for each case, to the loads on the axes."""
+        return _sums(self._axis, terms[self._element] * self._weight[:, None], len(self._group))
 
     def spread(self, theta: Array, sizes: Array | None = None) -> Spread:
         """The uncertainty of a result; with `sizes`, what it would be were the errors of those sizes."""
-        variances = np.bincount(self._group, self.loads(theta, sizes) ** 2, len(self._dof)).astype(float)
-        s2, b2 = float(variances[self._is_random].sum()), float(variances[~self._is_random].sum())
+        found = self.spreads(theta[:, None], None if sizes is None else sizes[:, None])
+        return Spread(
+            found.s.item(), found.b.item(), found.u.item(), found.dof.item(), found.dof_is_approximate.item()
+        )
+
+    def spreads(self, thetas: Array, sizes: Array | None = None, dofs: Array | None = None) -> Spreads:
+        """The same for many cases at once, which are the columns of the sensitivities, the sizes, or both."""
+        terms = thetas[self.owner] * (self.sizes[:, None] if sizes is None else sizes)
+        variances = _sums(self._group, np.square(self.loads(terms)), len(self._first))
+        s2, b2 = variances[self._is_random].sum(axis=0), variances[~self._is_random].sum(axis=0)
         squares = np.array([s2, b2, s2 + b2])
         if self.pairs.r.size:
-            parts = theta * (self.own if sizes is None else self._own_spreads(sizes))[:3]
-            cross = 2 * self.pairs.r * parts[:, self.pairs.first] * parts[:, self.pairs.second]
-            total = np.array(
-                [math.fsum([square, *terms]) for square, terms in zip(squares, cross, strict=True)]
-            )
-            squares = np.where(total > _NOISE * squares, total, 0.0)
-        apart = float(np.square(theta[self.owner] * (self.sizes if sizes is None else sizes)).sum())
-        s, b, u = np.sqrt(np.where(squares > _CANCELLED * apart, squares, 0.0)).tolist()
-        if u == 0:
-            return Spread(s, b, u, math.inf)
-        if self.pairs.r.size and (cautious := self._cautious_dof(theta, variances, cross[2], u * u)):
-            return Spread(s, b, u, cautious, dof_is_approximate=True)
-        return Spread(s, b, u, effective_dof(variances / (u * u), self._dof))
+            own = self.own[..., None] if sizes is None else self.own_spreads(sizes, dofs)
+            parts = thetas * own[:3]
+            cross = 2 * self.pairs.r[:, None] * parts[:, self.pairs.first] * parts[:, self.pairs.second]
+            total = squares + cross.sum(axis=1)
+            squares = np.where(total <= _NOISE * (squares + np.abs(cross).sum(axis=1)), 0.0, total)
+        s, b, u = np.sqrt(np.where(squares <= _CANCELLED * np.square(terms).sum(axis=0), 0.0, squares))
+        shares, group_dofs = variances / (u * u), self._group_dofs(dofs)
+        dof, is_approximate = effective_dof(shares, group_dofs), np.zeros(len(u), bool)
+        if self.pairs.r.size:
+            is_approximate, cautious = self._cautious_dof(shares, group_dofs, cross[2] / (u * u), own[3])
+            dof = np.where(is_approximate, cautious, dof)
+        return Spreads(s, b, u, np.where(u > 0, dof, np.inf), is_approximate & (u > 0))
 
-    def _cautious_dof(self, theta: Array, variances: Array, cross: Array, total: float) -> float | None:
-        """Welch-Satterthwaite assumes independence. Correlated inputs with finite degrees of freedom count
-        as one component, with the fewest that any of them has, and at least their uncorrelated variance."""
-        dof, first, second = self.own[3], self.pairs.first, self.pairs.second
-        touched = (cross != 0) & np.isfinite(np.minimum(dof[first], dof[second]))
-        if not touched.any():
-            return None
-        members = np.union1d(first[touched], second[touched])
-        joined = np.zeros(len(variances), bool)
-        joined[self._group[self._axis[np.isin(self.owner[self._element], members)]]] = True
-        together = variances[joined].sum() + max(cross[touched].sum(), 0.0)
-        shares = np.append(variances[~joined], together) / total
-        dofs = np.append(self._dof[~joined], dof[members].min())
-        return max(effective_dof(shares, dofs), float(dofs[shares > 0].min()))
+    def _cautious_dof(self, shares: Array, dofs: Array, cross: Array, own_dof: Array) -> tuple[Mask, Array]:
+        """Where Welch-Satterthwaite fails, because it assumes independence, and what is used there.
+
+        Correlated inputs with finite degrees of freedom count as one component, with the fewest that any
+        of them has, and at least their uncorrelated variance.
+        """
+        first, second, n = self.pairs.first, self.pairs.second, len(self.quantities)
+        touched = (np.abs(cross) > 0) & np.isfinite(np.minimum(own_dof[first], own_dof[second]))
+        is_member = _sums(first, touched * 1.0, n) + _sums(second, touched * 1.0, n) > 0
+        is_joined = _sums(self._group_of_element, is_member[self.owner] * 1.0, len(shares)) > 0
+        together = (shares * is_joined).sum(axis=0) + np.maximum((cross * touched).sum(axis=0), 0.0)
+        shares = np.vstack([shares * ~is_joined, together])
+        dofs = np.vstack(
+            [np.broadcast_to(dofs, is_joined.shape), np.where(is_member, own_dof, np.inf).min(axis=0)]
+        )
+        return np.asarray(touched.any(axis=0)), np.maximum(
+            effective_dof(shares, dofs), np.where(shares > 0, dofs, np.inf).min(axis=0)
+        )
 
     def covariance(self, thetas: Array) -> Array:
         """The covariance matrix of the quantities whose sensitivities are the rows of `thetas`."""
-        loads = np.array([self.loads(theta) for theta in thetas])
+        loads = np.array([self.loads((theta[self.owner] * self.sizes)[:, None])[:, 0] for theta in thetas])
         parts = thetas * self.own[2]
         cross = (parts[:, self.pairs.first] * self.pairs.r) @ parts[:, self.pairs.second].T
         matrix: Array = loads @ loads.T + cross + cross.T
@@ -183,8 +225,14 @@ class Errors:
         return loads @ loads.T
 
 
-def effective_dof(shares: Array, dofs: Array) -> float:
+def _sums(index: Indexes, rows: NDArray[Any], count: int) -> Array:
+    """Add up the rows that have the same index."""
+    cases = rows.shape[1]
+    cells = index if cases == 1 else (index[:, None] * cases + np.arange(cases)).ravel()
+    return np.asarray(np.bincount(cells, rows.ravel(), count * cases), float).reshape(count, cases)
+
+
+def effective_dof(shares: Array, dofs: Array) -> Array:
     """Welch-Satterthwaite degrees of freedom (GUM G.2b), from independent components' shares of u²."""
-    inverse = float((shares**2 / dofs).sum())
-    dof = 1 / inverse if inverse > 0 else math.inf
-    return float(round(dof)) if dof < 1e9 and abs(dof - round(dof)) < 1e-12 * dof else dof
+    dof = 1 / (shares**2 / dofs).sum(axis=0)
+    return np.asarray(np.where(np.abs(dof - np.rint(dof)) < 1e-12 * dof, np.rint(dof), dof))

@@ -41,6 +41,12 @@ def follow_renames(
             else pair
             for pair in document["correlations"]
         ]
+    if document.get("points"):
+        changed["points"] = {
+            moves.get(canonical(name), name): column for name, column in document["points"].items()
+        }
+        if len(changed["points"]) < len(document["points"]):
+            return document, []
     return changed, [(old, new) for old, new in renames if sound.get(canonical(old)) == canonical(new)]
 
 

@@ -6,14 +6,16 @@ import numpy as np
 
 from .advice import advise
 from .breakdowns import Whole, finite, ratio
+from .conformity import conformity_of
 from .coverage import coverage_of, interval, percent, statement
+from .design import Design
 from .document import Array, Budget
 from .inputs import Quantity, Readings
 from .model import Equation, Model
 from .numbers import with_unit
 from .problems import BudgetError, Findings, Problem
 from .propagation import Errors, Spread
-from .rounding import concise, round_uncertainty, rounded_pair
+from .rounding import concise, reported_pair, round_uncertainty
 from .schema import CovarianceData, EvaluationData, QuantityData, ReadingsData, ResultData, SourceData
 from .sources import Element
 
@@ -86,7 +88,9 @@ class Results:
                 [Problem("undefined", "coverage", "The coverage factor is too large to compute.")]
             )
         unit = str(quantity.variable.unit)
-        printed, expanded = rounded_pair(value, k * spread.u, self.digits, self.up)
+        aims, U = equation.aims, k * spread.u
+        floor = aims.floor.nominal if aims.floor else 0.0
+        printed, expanded = reported_pair(value, U, floor, self.digits, self.up)
         level = percent(probability, bool(self.budget.coverage and self.budget.coverage.probability))
         whole, slopes = Whole(quantity, spread.u), self._slopes[symbol].tolist()
         resting_on = [(self.errors.quantities[i], slopes[i]) for i in np.flatnonzero(self.used[symbol])]
@@ -107,7 +111,7 @@ class Results:
             size = min(k, coverage_of(self.budget.coverage, other.dof)[0]) * other.u
             return with_unit(f"{round_uncertainty(size, self.digits, self.up):f}", unit)
 
-        return {
+        result: ResultData = {
             **_quantity(quantity, spread),  # type: ignore[typeddict-item]  # Optional keys come later.
             "expression": equation.expression,
             "k": k,
@@ -115,11 +119,19 @@ class Results:
             "u_uncorrelated": float(
                 np.linalg.norm(self.thetas[symbol][self.errors.owner] * self.errors.sizes)
             ),
-            "U": k * spread.u,
-            "relative_U": ratio(k * spread.u, abs(value)),
+            "U": U,
+            "U_reported": max(U, floor),
+            "relative_U": ratio(U, abs(value)),
             "rounded": {"value": printed, "U": expanded},
             "concise": concise(value, spread.u, self.digits, self.up),
-            "statement": statement(symbol, interval(printed, expanded, unit), k, level, spread.dof),
+            "statement": statement(
+                symbol,
+                interval(printed, expanded, unit),
+                k,
+                level,
+                spread.dof,
+                printed_for(spread) if floor > U else "",
+            ),
             "advice": advise(self.errors, self.thetas[symbol], by_input, printed_for, spread),
             "by_variable": whole.breakdown(variables + own_row),
             "by_input": by_input,
@@ -127,6 +139,26 @@ class Results:
                 [whole.source_row(q, e, theta) for q, theta in resting_on for e in q.elements]
             ),
         }
+        if aims.limits:
+            result["conformity"] = conformity_of(aims.limits, value, max(U, floor), k, spread.dof, unit)
+        if aims.target:
+            result["design"] = self.design(symbol, aims.target.nominal).summary(self.adjustable(symbol))
+        return result
+
+    def design(self, symbol: str, target: float) -> Design:
+        return Design(
+            self.errors, self.model.quantities[symbol], self.thetas[symbol], target, self.budget.coverage
+        )
+
+    def adjustable(self, symbol: str) -> list[int]:
+        """The places of what has an effect on it: inputs, and results with sources of their own."""
+        quantities = self.errors.quantities
+        places = np.flatnonzero(self.thetas[symbol]).tolist()
+        return [
+            place
+            for place in places
+            if quantities[place].elements or quantities[place].symbol not in self.thetas
+        ]
 
     def _covariance(self, u: list[float]) -> CovarianceData:
         symbols, products = self.model.results, np.outer(u, u)

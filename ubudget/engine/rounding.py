@@ -33,3 +33,9 @@ def concise(value: float, u: float, digits: int, up: bool = False) -> str:
     """1.14(15): the uncertainty in units of the value's last digits (GUM 7.2.2)."""
     printed, uncertainty = rounded_pair(value, u, digits, up)
     return f"{printed}({uncertainty.replace('.', '').lstrip('0') or 0})"
+
+
+def reported_pair(value: float, U: float, floor: float, digits: int, up: bool = False) -> tuple[str, str]:
+    """Like rounded_pair, but U is never printed below the floor, not even by rounding."""
+    is_floored = floor > U or float(round_uncertainty(U, digits, up)) < floor * (1 - 1e-12)
+    return rounded_pair(value, floor, digits, up=True) if is_floored else rounded_pair(value, U, digits, up)

@@ -133,12 +133,93 @@ class MonteCarloData(TypedDict):
     histogram: Histogram
 
 
+class Allowance(TypedDict):
+    symbol: str
+    unit: str
+    present_u: float
+    u: float | None
+    U: float | None
+
+
+class SoleAllowance(Allowance):
+    reason: str
+    readings: int | None
+
+
+class EqualEffects(TypedDict):
+    inputs: list[Allowance]
+    reason: str
+
+
+class DesignData(TypedDict):
+    target: float
+    met: bool
+    allowable: list[SoleAllowance]
+    equal_effects: EqualEffects
+
+
+class ConformityData(TypedDict):
+    lower: float | None
+    upper: float | None
+    probability: float
+    accept_lower: float | None
+    accept_upper: float | None
+    tur: float | None
+    verdict: str
+    rule: str
+
+
+Column = list[float | None]
+
+
+class PointsData(TypedDict):
+    value: Column
+    s: Column
+    b: Column
+    u: Column
+    dof: Column
+    k: Column
+    U: Column
+    error: list[str | None]
+    U_reported: NotRequired[Column]
+    target: NotRequired[Column]
+    probability: NotRequired[Column]
+    tur: NotRequired[Column]
+    verdict: NotRequired[list[str | None]]
+
+
+class ScopeData(TypedDict):
+    of: str
+    form: str
+    a: float
+    b: float
+    text: str
+    excess: float
+
+
+class SweepData(TypedDict):
+    result: str
+    result_unit: str
+    input: str
+    source: str | None
+    unit: str
+    now: float
+    x: list[float]
+    value: Column
+    U: Column
+    relative_U: Column
+    target: Column | None
+    shares: dict[str, Column]
+    correlation_share: Column
+
+
 class ResultData(QuantityData):
     expression: str
     k: float
     probability: float
     u_uncorrelated: float
     U: float
+    U_reported: float
     relative_U: float | None
     rounded: Rounded
     concise: str
@@ -149,6 +230,10 @@ class ResultData(QuantityData):
     by_source: Breakdown[SourceRow]
     u_second_order: NotRequired[float | None]
     monte_carlo: NotRequired[MonteCarloData]
+    design: NotRequired[DesignData]
+    conformity: NotRequired[ConformityData]
+    points: NotRequired[PointsData]
+    scope: NotRequired[list[ScopeData]]
 
 
 class CovarianceData(TypedDict):

@@ -40,7 +40,8 @@ def _curvilinear(p: Array, d: float) -> Array:
     x = np.concatenate([[0.0], np.linspace(max(1 - d, 1e-9), 1 + d, 2001)])
     width = np.maximum(x, x[1])
     within = (width - x[1] + x * np.log((1 + d) / width)) / (2 * d)
-    return np.copysign(np.interp(np.abs(2 * p - 1), within, x), p - 0.5) / math.sqrt(1 / 3 + d * d / 9)
+    size: Array = np.asarray(np.interp(np.abs(2 * p - 1), within, x))
+    return np.copysign(size, p - 0.5) / math.sqrt(1 / 3 + d * d / 9)
 
 
 def _draw_curvilinear(random: Generator, count: int, d: float) -> Array:

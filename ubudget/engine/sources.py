@@ -1,10 +1,14 @@
 """Elemental sources: from what was stated to a standard uncertainty."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
 
 from .divisors import divisor_of, skewed_form
-from .document import Distribution, Kind, Source
+from .document import Array, Distribution, Kind, Source
 from .numbers import show, with_unit
 from .problems import Fault, Findings
 from .shapes import NORMAL, Form
@@ -46,6 +50,14 @@ class Element:
     #: For a line of an instrument: where it came from, and the physical unit within which `shared` holds.
     origin: str = ""
     instrument: str = ""
+    #: How many readings it is the scatter of the mean of.
+    mean_of: float = 1.0
+    #: Its amount, with a gain error's sign, at other values of its quantity; None if that does not change.
+    follow: Callable[[Array], Array] | None = field(default=None, compare=False)
+
+    @property
+    def is_readings(self) -> bool:
+        return self.path.endswith(".readings")
 
     @property
     def u(self) -> float:
@@ -131,6 +143,10 @@ def _element(source: Source, name: str, value: float, unit: Unit, path: str, fin
         if value and spec and spec.has_a_gain_term and not spec.is_gain
         else 0.0,
         stated_in=spec.stated_in if spec else None,
+        mean_of=source.mean_of or 1.0,
+        follow=partial(_follow, source, unit)
+        if isinstance(source.spec, str) or source.distribution == "poisson"
+        else None,
     )
 
 
@@ -180,8 +196,24 @@ def _worked_out(spec: Spec, source: Source, value: float, path: str, findings: F
         )
     for assumption in spec.assumptions_at(value):
         findings.warn("spec_assumption", f"{path}.spec", assumption)
-    return spec.at(
-        Conditions(
-            value, source.full_scale, source.span, source.resolution, source.temperature_change, source.years
-        )
+    return spec.at(_conditions(source, value))
+
+
+def _conditions(source: Source, value: float | Array) -> Conditions:
+    return Conditions(
+        value, source.full_scale, source.span, source.resolution, source.temperature_change, source.years
+    )
+
+
+def _follow(source: Source, unit: Unit, values: Array) -> Array:
+    text = source.spec.strip() if isinstance(source.spec, str) else ""
+    specs = [read_spec(part, unit) for part in (unequal_limits(text) or [text] if text else [])]
+    amounts = [spec.amount(_conditions(source, values)) + 0 * values for spec in specs]
+    amount = (
+        sum(amounts) / len(amounts) if amounts else source.spec if isinstance(source.spec, float) else 1.0
+    )
+    if source.distribution == "poisson":
+        return np.asarray(np.sqrt(values * amount))
+    return np.asarray(
+        np.where(values < 0, -amount, amount) if len(specs) == 1 and specs[0].is_gain else amount
     )

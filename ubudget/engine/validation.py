@@ -15,6 +15,7 @@ from .document import (
     Formula,
     Input,
     InstrumentUse,
+    Limits,
     MonteCarlo,
     Part,
     Range,
@@ -33,6 +34,7 @@ _PARTS: dict[str, type[Part]] = {
     "tables": Table,
     "correlations": Correlation,
     "coverage": Coverage,
+    "limits": Limits,
     "monte_carlo": MonteCarlo,
     "instrument": InstrumentUse,
     "sheet": Sheet,
@@ -52,10 +54,12 @@ _MESSAGES = {
     "string_pattern_mismatch": "This text holds a NUL character. Remove it.",
     "string_unicode": "This text is not valid Unicode.",
     "list_type": "This must be a list.",
+    "dict_type": "This must be an object with a list of numbers for each input.",
     "model_type": "This must be an object with keys and values.",
     "bool_type": "This must be true or false.",
     "finite_number": "This must be a finite number.",
 }
+_SPECS = ("spec", "target", "floor")
 _MOST_FAULTS = 1_000
 
 P = TypeVar("P", bound=Part)
@@ -106,9 +110,9 @@ def _validate(model: type[P], document: object) -> tuple[P | None, list[ErrorDet
 def _fits_what_was_given(error: ErrorDetails) -> bool:
     """What may be a number or text fails as both. Only one of the two complaints is of use."""
     location = error["loc"]
-    if len(location) < 2 or location[-2] not in ("spec", "trials"):
+    if len(location) < 2 or location[-2] not in (*_SPECS, "trials") or location[0] == "points":
         return True
-    is_text = isinstance(error["input"], str) and location[-2] == "spec"
+    is_text = isinstance(error["input"], str) and location[-2] in _SPECS
     return is_text != str(location[-1]).endswith("float")
 
 
@@ -137,6 +141,14 @@ def _check_size(document: Mapping[str, Any]) -> None:
     characters = sum(length(formula.get("expression")) for formula in formulas)
     check("formulas", characters, limits.ALL_EXPRESSION_CHARACTERS, "characters in the formulas")
     sources = [source for owner in inputs + formulas for source in items(owner, "sources")]
+    points = (
+        [length(column) for column in document["points"].values()]
+        if isinstance(document.get("points"), dict)
+        else []
+    )
+    check("points", max(points, default=0), limits.POINTS, "test points")
+    check("points", len(points), limits.INPUTS, "columns of test points")
+    check("points", sum(points), limits.POINT_VALUES, "values in the test points")
     uses = [item["instrument"] for item in inputs if isinstance(item.get("instrument"), dict)]
     sheets = [use["sheet"] for use in uses if isinstance(use.get("sheet"), dict)]
     lines = [line for sheet in sheets for line in items(sheet, "lines")]
@@ -155,7 +167,9 @@ def _check_size(document: Mapping[str, Any]) -> None:
 def _location(error: ErrorDetails) -> Location:
     """Where the faulty key is, without the steps into a spec's two types or a pair's two names."""
     location = error["loc"]
-    for leaf in ("spec", "trials", "between"):
+    if location[:1] == ("points",):
+        return location[:2]
+    for leaf in (*_SPECS, "trials", "between"):
         if leaf in location:
             return location[: location.index(leaf) + 1]
     return location

@@ -9,6 +9,7 @@ from ubudget.engine.numbers import show, with_unit
 from ubudget.engine.schema import ResultData, Row
 from ubudget.engine.units import pretty_unit
 
+from .design import probability_in_words, verdict_in_words
 from .layout import percentage
 from .report import Headline, headline
 
@@ -33,6 +34,8 @@ class Glance:
     correlation: str
     uncorrelated: str
     second_order: str
+    #: How it stands against its target and its limits.
+    standing: str
     advice: str
     #: U with the sources that are switched off back in, where that differs.
     with_everything: str
@@ -100,6 +103,20 @@ def _glance(evaluation: Evaluation, result: ResultData, whole: ResultData) -> Gl
         else " instead of ".join(
             with_unit(show(u, 3), pretty_unit(result["unit"])) for u in (second, result["u"])
         ),
+        _standing(result),
         result["advice"],
         with_unit(whole["rounded"]["U"], pretty_unit(result["unit"])) if whole["U"] != result["U"] else "",
     )
+
+
+def _standing(result: ResultData) -> str:
+    sentences = []
+    if design := result.get("design"):
+        target = with_unit(show(design["target"], 3), pretty_unit(result["unit"]))
+        sentences.append(f"The target of {target} is {'met' if design['met'] else 'not met'}.")
+    if found := result.get("conformity"):
+        sentences.append(
+            f"{verdict_in_words(found['verdict'])}; the probability of conformity is "
+            f"{probability_in_words(found['probability'])}."
+        )
+    return " ".join(sentences)

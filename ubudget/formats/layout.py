@@ -20,6 +20,8 @@ class Cell:
     #: A second, lesser line: a unit, or how a spec was read.
     note: str = ""
     span: int = 1
+    #: What follows the address of the page that this cell leads to.
+    link: str = ""
 
     @property
     def markup(self) -> str:

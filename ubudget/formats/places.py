@@ -23,4 +23,4 @@ def place(document: Any, path: str) -> str:
         names.append(
             numbered if not isinstance(name, str) else name if key == "sources" else f"{_KINDS[key]} {name}"
         )
-    return ", ".join(names)
+    return ", ".join(names) or "Test points" * path.startswith("points")

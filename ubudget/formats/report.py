@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ubudget.engine import Evaluation
+from ubudget.engine.breakdowns import ratio
 from ubudget.engine.coverage import interval, percent
 from ubudget.engine.formulas.syntax import Node, walk
 from ubudget.engine.numbers import show, with_unit
@@ -12,9 +13,10 @@ from ubudget.engine.units import pretty_unit
 
 from . import layout
 from .comparison import methods
+from .design import conformity_table
 from .layout import Cell, Grid, Line
 from .typeset import mathml
-from .worksheet import elemental_table, gum_budget, input_shares, matrices, short_form, worksheet
+from .worksheet import elemental_table, gum_budget, magnifications, matrices, short_form, worksheet
 
 #: SymPy writes the sensitivities of this many formula parts in one report, so that a page stays quick.
 _NODES_TO_DIFFERENTIATE = 1_500
@@ -44,6 +46,7 @@ class ResultSection:
     shares: Grid
     short_form: Grid | None
     methods: Grid | None
+    conformity: Grid | None
 
     @property
     def has_shares(self) -> bool:
@@ -87,15 +90,21 @@ def headline(evaluation: Evaluation, result: ResultData) -> Headline:
     budget, unit = evaluation.budget, pretty_unit(result["unit"])
     rounded, relative = result["rounded"], ""
     variable = evaluation.model.quantities[result["symbol"]].variable
-    if result["relative_U"] and result["relative_U"] < 1e6 and not variable.has_an_arbitrary_zero:
-        share = round_uncertainty(
-            100 * result["relative_U"], int(budget.digits or 2), budget.rounding == "up"
-        )
+    relative_U = ratio(result["U_reported"], abs(result["value"]))
+    if relative_U and relative_U < 1e6 and not variable.has_an_arbitrary_zero:
+        share = round_uncertainty(100 * relative_U, int(budget.digits or 2), budget.rounding == "up")
         of_value = " of the value" * unit.startswith("%")
         relative = f"{with_unit(_alone(rounded['value']), unit)} ± {share:f} %{of_value}"
     level = percent(result["probability"], bool(budget.coverage and budget.coverage.probability))
     absolute = interval(rounded["value"], rounded["U"], unit)
-    return Headline(result["symbol"], absolute, relative, level, f"k = {show(result['k'], 3)}, {level}")
+    return Headline(
+        result["symbol"],
+        absolute,
+        relative,
+        level,
+        f"k = {show(result['k'], 3)}, {level}"
+        + ", raised to the CMC floor" * (result["U_reported"] > result["U"]),
+    )
 
 
 def _alone(value: str) -> str:
@@ -156,8 +165,11 @@ def _result(
         worksheets=worksheet(result, descriptions, derivatives, quoted.level),
         own_sources=elemental_table(result, with_totals=False) if result["sources"] else None,
         methods=methods(result),
+        conformity=conformity_table(result["conformity"], result["unit"], result["U_reported"])
+        if "conformity" in result
+        else None,
         gum=gum_budget(result, sources),
-        shares=input_shares(result),
+        shares=magnifications(result, "by_input"),
         short_form=short_form(result, powers) if powers and is_a_product else None,
     )
 

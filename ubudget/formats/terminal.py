@@ -8,13 +8,14 @@ from .report import Report
 from .typeset import plain
 
 
-def as_text(report: Report, warnings: list[str]) -> str:
-    text = "\n".join(_lines(report, warnings))
+def as_text(report: Report, warnings: list[str], more: dict[str, list[Grid]]) -> str:
+    """`more` holds further tables for each result."""
+    text = "\n".join(_lines(report, warnings, more))
     # A title must not be able to send escape codes to the terminal.
     return "".join(c if c.isprintable() or c == "\n" else " " for c in text)
 
 
-def _lines(report: Report, warnings: list[str]) -> Iterator[str]:
+def _lines(report: Report, warnings: list[str], more: dict[str, list[Grid]]) -> Iterator[str]:
     if report.title:
         yield from (report.title, "=" * len(report.title), "")
     for section in report.results:
@@ -30,7 +31,15 @@ def _lines(report: Report, warnings: list[str]) -> Iterator[str]:
     for section in report.results:
         yield from _heading(f"{section.data['symbol']} = {plain(section.tree)}", section.data["description"])
         for grid in filter(
-            None, [section.own_sources, *section.worksheets, section.short_form, section.methods]
+            None,
+            [
+                section.own_sources,
+                *section.worksheets,
+                section.short_form,
+                section.methods,
+                section.conformity,
+                *more.get(section.data["symbol"], []),
+            ],
         ):
             yield from (*_grid(grid), "")
         if "monte_carlo" in section.data:

@@ -175,6 +175,11 @@ class _Sheet:
                 "Some columns are correlated, and the correlation column carries their cross terms. "
                 f"Without them u would be {with_unit(show(apart), pretty_unit(result['unit']))}."
             )
+        if result["U_reported"] > result["U"]:
+            notes.append(
+                "U is reported at the CMC floor, "
+                f"{with_unit(show(result['U_reported']), pretty_unit(result['unit']))}."
+            )
         if not math.isclose(result["u"], math.hypot(result["s"], result["b"]), rel_tol=1e-9):
             notes.append(
                 "Here u² is not s² + b². A stated correlation is between two inputs' whole errors, so it "
@@ -221,14 +226,25 @@ def gum_budget(result: ResultData, sources: Mapping[str, SourceData]) -> Grid:
     return Grid(head, [*lines, Line(total, "total")], labels=2)
 
 
-def input_shares(result: ResultData) -> Grid:
-    """RSSC, UMF and UPC of each measured input."""
-    head = [Cell("Input"), figure("Value"), figure("u"), Cell("Unit"), figure("θ"), figure("RSSC", "θ·u")]
+def magnifications(result: ResultData, by: Literal["by_input", "by_variable"]) -> Grid:
+    """RSSC, UMF and UPC of each measured input, or of each variable of the formula."""
+    head = [
+        Cell("Input" if by == "by_input" else "Variable"),
+        figure("Value"),
+        figure("u"),
+        Cell("Unit"),
+        figure("θ"),
+        figure("RSSC", "θ·u"),
+    ]
     head += [figure("RSSC %", "θ·u / result"), figure("UMF", "θ·x / result"), figure("UPC", "(θ·u)² / u²")]
     lines = [
         Line(
             [
-                layout.symbol(row["symbol"]),
+                Cell(
+                    row["symbol"],
+                    is_symbol=True,
+                    note="its own sources" * (row["symbol"] == result["symbol"]),
+                ),
                 figure(layout.estimate(row["value"], row["u"])),
                 number(row["u"]),
                 layout.unit(row["unit"]),
@@ -239,10 +255,10 @@ def input_shares(result: ResultData) -> Grid:
                 figure(layout.percentage(row["share"])),
             ]
         )
-        for row in result["by_input"]["rows"]
+        for row in result[by]["rows"]
         for relative in [row["relative_contribution"]]
     ]
-    if cross := result["by_input"]["correlation_share"]:
+    if cross := result[by]["correlation_share"]:
         lines.append(Line([Cell("Correlation"), Cell(span=7), figure(layout.percentage(cross))]))
     return Grid(head, lines)
 

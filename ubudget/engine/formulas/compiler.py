@@ -289,6 +289,7 @@ class Compiler:
         if exponents and not args[1].is_exact:
             message = f"A value {_described(base)} cannot be raised to an uncertain power."
             raise Fault("unit_mismatch", f"{message} Make it a plain number first: number(x, [{base.unit}]).")
+        self.tape.pinned += exponents
         power = self._value(exponents[0]) if exponents else {"sqrt": 1 / 2, "cbrt": 1 / 3}[name]
         return _Quantity(self._apply(name, base.slot, *exponents), base.unit**power, is_compound=True)
 

@@ -16,6 +16,8 @@ class Tape:
     #: The slot filled, the operation, and the slots of its arguments.
     steps: list[tuple[int, Operation, tuple[int, ...]]] = field(default_factory=list)
     output: int = 0
+    #: Exponents that decided a unit, and so hold for their nominal values only.
+    pinned: list[int] = field(default_factory=list)
     _varying: set[int] = field(default_factory=set)
 
     def constant(self, value: float) -> int:
@@ -39,15 +41,29 @@ class Tape:
         return slot in self._varying
 
     def gradient(self) -> dict[str, float]:
-        """The derivative by each variable at the nominal point, from one reverse sweep."""
-        values = self.values
+        """The derivative by each variable at the nominal point."""
+        return {name: float(slope) for name, slope in self._sweep_back(self.values).items()}
+
+    def _sweep_back(self, values: list[Value]) -> dict[str, Value]:
         adjoints: list[Value] = [0.0] * len(values)
         adjoints[self.output] = 1.0
         for slot, operation, arguments in reversed(self.steps):
             partials = operation.partials(values[slot], *[values[a] for a in arguments])
             for argument, partial in zip(arguments, partials, strict=True):
-                adjoints[argument] += adjoints[slot] * partial
-        return {name: float(adjoints[slot]) for name, slot in self.variables.items()}
+                adjoints[argument] = adjoints[argument] + adjoints[slot] * partial
+        return {name: adjoints[slot] for name, slot in self.variables.items()}
+
+    def at(self, variables: Mapping[str, Value], count: int) -> tuple[Value, dict[str, Value], Value]:
+        """At many points: the output, its derivatives, and whether every step was defined."""
+        values, is_defined = list(self.values), np.ones(count, bool)
+        for name, slot in self.variables.items():
+            values[slot] = variables[name]
+        for slot, operation, arguments in self.steps:
+            values[slot] = (operation.strict or operation.function)(*[values[a] for a in arguments])
+            is_defined &= np.isfinite(values[slot])
+        for slot in self.pinned:
+            is_defined &= values[slot] == self.values[slot]
+        return values[self.output] + np.zeros(count), self._sweep_back(values), is_defined
 
     def run(self, variables: Mapping[str, Value], strictly: bool = False) -> Value:
         """The output for other values of the variables, which may be arrays."""

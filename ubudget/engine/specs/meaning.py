@@ -1,14 +1,28 @@
 """What a spec's tree amounts to at a reading, in numbers and in words."""
 
 import math
+import operator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, reduce
+from typing import Any
+
+import numpy as np
 
 from ..numbers import show, with_unit
 from ..problems import Fault, quoted
 from ..units import Unit, factor, parse_unit
 from .grammar import Node, Parser, unequal_limits
 
+#: A number, or an array of them.
+Value = Any
+_COMBINE: dict[str, Any] = {
+    "add": operator.add,
+    "sub": operator.sub,
+    "mul": operator.mul,
+    "div": np.divide,
+    "max": np.maximum,
+    "min": np.minimum,
+}
 _MASS_PER_VOLUME = (("length", -3.0), ("mass", 1.0))
 _NEEDS = {
     "full_scale": "a share of full scale. Give the source its full scale",
@@ -23,15 +37,15 @@ _NEEDS = {
 class Conditions:
     """What a spec may refer to. The first four are in the input's unit."""
 
-    reading: float
+    reading: Value
     full_scale: float | None = None
     span: float | None = None
     resolution: float | None = None
     temperature_change: float | None = None
     years: float | None = None
 
-    def need(self, key: str) -> float:
-        value: float | None = getattr(self, key)
+    def need(self, key: str) -> Value:
+        value = getattr(self, key)
         if value is None:
             raise Fault("bad_spec", f"This spec is {_NEEDS[key]}.")
         return abs(value)
@@ -65,7 +79,7 @@ class Spec:
         found = list(self.assumptions)
         if self.is_gain and reading == 0:
             found.append("A share of the reading is 0 here, as the value is 0.")
-        if self.unit.is_temperature and _has_bare_variable(self.tree) and self._variable(reading)[0] < 0:
+        if self.unit.is_temperature and _has_bare_variable(self.tree) and self._variable(reading) < 0:
             found.append("t is negative here, and was used with its sign. If its size is meant, write |t|.")
         return found
 
@@ -81,82 +95,71 @@ class Spec:
         keys = [key for t in _terms(self.tree) for key in (t.basis, t.per[0] if t.per else "")]
         return [key for key in _NEEDS if key in keys or (key == "resolution" and "digits" in keys)]
 
+    def amount(self, conditions: Conditions) -> Value:
+        """In the input's unit, at a reading or an array of them. Not a number where it would be negative."""
+        amount = self._amount(self.tree, conditions)
+        return np.where(amount >= 0, amount, np.nan)
+
     def at(self, conditions: Conditions) -> tuple[float, str]:
-        """The amount in the input's unit, and how it was reached."""
-        try:
-            amount, words = self._evaluate(self.tree, conditions)
-        except ZeroDivisionError:
-            raise Fault("bad_spec", "The spec divides by zero.") from None
+        """The amount at one reading, and how it was reached."""
+        amount = float(self._amount(self.tree, conditions))
         if not 0 <= amount < math.inf:
             raise Fault(
-                "bad_spec", f"The spec comes to {show(amount)} at this reading. It must be 0 or more."
+                "bad_spec",
+                f"The spec comes to {show(amount)} at this reading. It must be a number, 0 or more.",
             )
-        total = self._shown(amount)
+        words, total = self._words(self.tree, conditions), self._shown(amount)
         return amount, total if words == total else f"{words} = {total}"
 
     def _shown(self, amount: float) -> str:
         return with_unit(show(amount, 6), str(self.unit))
 
-    def _evaluate(self, node: Node, conditions: Conditions) -> tuple[float, str]:
-        if node.op == "measure":
-            return self._term(node, conditions)
-        amounts, words = zip(*(self._evaluate(arg, conditions) for arg in node.args), strict=True)
-        if node.op == "add":
-            nested = [
-                f"({w})" if arg.op in ("max", "min") else w for arg, w in zip(node.args, words, strict=True)
-            ]
-            return sum(amounts), " + ".join(nested)
-        pick, word = (max, "greater") if node.op == "max" else (min, "smaller")
-        return pick(amounts), f"the {word} of {' and '.join(words)}"
-
-    def _term(self, node: Node, conditions: Conditions) -> tuple[float, str]:
-        inner = node.args[0]
-        variable, stated = self._variable(conditions.reading) if inner.holds("variable") else (0.0, "")
-        size = _size(inner, variable)
-        words = show(size, 8) if inner.op == "number" else inner.text
-        if node.basis == "digits":
-            step = conditions.need("resolution")
-            amount, words = size * step, f"{words} digit{'s' * (size != 1)} of {self._shown(step)}"
-        elif node.basis:
-            whole = conditions.need(node.basis)
-            amount = size * node.number * whole
-            share = f"{words} {node.text} of" if node.text else f"{words} ×"
-            words = f"{share} {node.basis.replace('_', ' ')} ({self._shown(whole)})"
-        else:
-            amount, words = size * node.number, with_unit(words, node.text)
-        if node.per:
-            key, step, text = node.per
-            extent = conditions.need(key)
-            amount *= extent / step
-            words += f" {text} × {show(extent)} {'K' if key == 'temperature_change' else 'yr'}"
-        return amount, words + stated
-
-    def _variable(self, reading: float) -> tuple[float, str]:
-        if self.unit.is_temperature:
-            t = reading * self.unit.scale + (self.unit.offset - 273.15)
-            return t, f" at t = {show(t, 6)} °C"
-        length = abs(reading) * factor(self.unit, parse_unit("mm"))
-        return length, f" at L = {show(length, 6)} mm"
-
-
-def _size(node: Node, variable: float) -> float:
-    sizes = [_size(arg, variable) for arg in node.args]
-    match node.op:
-        case "number":
+    def _amount(self, node: Node, conditions: Conditions) -> Value:
+        if node.op == "number":
             return node.number
-        case "variable":
-            return variable
-        case "abs":
-            return abs(sizes[0])
-        case "mul":
-            return sizes[0] * sizes[1]
-        case "div":
-            return sizes[0] / sizes[1]
-        case "sub":
-            return sizes[0] - sizes[1]
-        case "max" | "min":
-            return max(sizes) if node.op == "max" else min(sizes)
-    return sum(sizes)
+        if node.op == "variable":
+            return self._variable(conditions.reading)
+        amounts = [self._amount(arg, conditions) for arg in node.args]
+        if node.op != "measure":
+            return abs(amounts[0]) if node.op == "abs" else reduce(_COMBINE[node.op], amounts)
+        amount = amounts[0] * (conditions.need("resolution") if node.basis == "digits" else node.number)
+        if node.basis not in ("", "digits"):
+            amount = amount * conditions.need(node.basis)
+        return amount * conditions.need(node.per[0]) / node.per[1] if node.per else amount
+
+    def _words(self, node: Node, conditions: Conditions) -> str:
+        if node.op == "measure":
+            return self._term_in_words(node, conditions)
+        words = [self._words(arg, conditions) for arg in node.args]
+        if node.op == "add":
+            return " + ".join(
+                f"({w})" if arg.op in ("max", "min") else w for arg, w in zip(node.args, words, strict=True)
+            )
+        return f"the {'greater' if node.op == 'max' else 'smaller'} of {' and '.join(words)}"
+
+    def _term_in_words(self, node: Node, conditions: Conditions) -> str:
+        inner = node.args[0]
+        words = show(inner.number, 8) if inner.op == "number" else inner.text
+        if node.basis == "digits":
+            words += f" digit{'s' * (words != '1')} of {self._shown(conditions.need('resolution'))}"
+        elif node.basis:
+            share = f"{node.text} of" if node.text else "×"
+            words += f" {share} {node.basis.replace('_', ' ')} ({self._shown(conditions.need(node.basis))})"
+        else:
+            words = with_unit(words, node.text)
+        if node.per:
+            key, _, text = node.per
+            words += f" {text} × {show(conditions.need(key))} {'K' if key == 'temperature_change' else 'yr'}"
+        if inner.holds("variable"):
+            stated = show(self._variable(conditions.reading), 6)
+            words += f" at t = {stated} °C" if self.unit.is_temperature else f" at L = {stated} mm"
+        return words
+
+    def _variable(self, reading: Value) -> Value:
+        """t in °C, or L in mm."""
+        if self.unit.is_temperature:
+            return reading * self.unit.scale + (self.unit.offset - 273.15)
+        return abs(reading) * factor(self.unit, parse_unit("mm"))
 
 
 def _terms(node: Node) -> list[Node]:
@@ -172,7 +175,7 @@ def read_spec(text: str, unit: Unit) -> Spec:
 
 
 def conditions_of(spec: object, unit: Unit) -> list[str]:
-    """The keys of a source that its spec refers to; none if it cannot be read, which is reported elsewhere."""
+    """The keys of a source that its spec refers to; none if it cannot be read."""
     try:
         texts = (unequal_limits(spec) or [spec]) if isinstance(spec, str) else []
         return list(dict.fromkeys(key for text in texts for key in read_spec(text, unit).conditions))

@@ -48,3 +48,46 @@ def histogram(result: ResultData, theme: Theme = LIGHT) -> str:
         number_ticks(axes.xaxis)
         figure.legend(loc="outside upper right", ncols=4)
     return svg.getvalue()
+
+
+def conformity_chart(result: ResultData, theme: Theme = LIGHT) -> str:
+    """The result with its distribution, between its limits and their guard bands."""
+    found, value, U, svg = result["conformity"], result["value"], result["U_reported"], io.StringIO()
+    sides = [
+        (limit, accept)
+        for limit, accept in (
+            (found["lower"], found["accept_lower"]),
+            (found["upper"], found["accept_upper"]),
+        )
+        if limit is not None and accept is not None
+    ]
+    marks = [
+        value - 2 * U,
+        value + 2 * U,
+        *(x for limit, accept in sides for x in (accept, 2 * limit - accept)),
+    ]
+    margin = 0.06 * (max(marks) - min(marks)) or 1.0
+    with drawing(theme, 7.2, 2.0, svg) as figure:
+        axes = figure.subplots()
+        for index, (limit, accept) in enumerate(sides):
+            axes.axvline(limit, color=theme.rejected, label=None if index else "Limit")
+            if accept != limit:
+                axes.axvspan(
+                    accept,
+                    2 * limit - accept,
+                    color=theme.random,
+                    alpha=0.3,
+                    linewidth=0,
+                    label=None if index else "Guard band",
+                )
+        if U:
+            x = np.linspace(value - 2.5 * U, value + 2.5 * U, 201)
+            density = taylor_density(result | {"u": U / result["k"]}, x)
+            axes.fill_between(x, density / density.max(), color=theme.systematic, alpha=0.35, linewidth=0)
+        axes.errorbar([value], [0.3], xerr=[U], fmt="o", capsize=4, color=theme.ink, label="Value ± U")
+        axes.set(xlim=(min(marks) - margin, max(marks) + margin), ylim=(0, 1.1), yticks=[])
+        axes.set_xlabel(axis_label(result["symbol"], result["unit"]), parse_math=True)
+        axes.spines["left"].set_visible(False)
+        number_ticks(axes.xaxis)
+        figure.legend(loc="outside upper right", ncols=3)
+    return svg.getvalue()

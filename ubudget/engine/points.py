@@ -1,0 +1,143 @@
+"""Test points: one budget across a whole calibration."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from .aims import Aims
+from .conformity import VERDICTS, judge
+from .coverage import coverage_factors
+from .document import Array, Budget
+from .formulas.syntax import canonical
+from .model import Model
+from .problems import Findings, Problem, listed, quoted, suggestion
+from .propagation import Errors
+from .readings import Mask
+from .schema import EvaluationData, PointsData
+from .scope import scope_expressions
+from .series import Changes, Columns, across
+
+Document = Mapping[str, Any]
+#: Faulty points are evaluated one by one to say why, up to this many and this much of the model.
+_MOST_EXPLAINED, _MOST_EXPLAINING = 100, 20_000
+_SCOPE_COLUMNS = 3
+_NULL = np.array(None)
+_UNEXPLAINED = "It is outside a range, a table or a function's domain. Its own worksheet says which."
+
+
+def given_points(budget: Budget) -> dict[str, Array]:
+    return {canonical(name): values for name, values in (budget.points or {}).items()}
+
+
+def check_points(points: Mapping[str, Array] | None, model: Model, findings: Findings) -> None:
+    inputs = [symbol for symbol, path in model.declared.items() if path.startswith("inputs")]
+    for name in points or {}:
+        if canonical(name) not in inputs:
+            hint = suggestion(name, inputs) if len(findings.errors) < 10 else ""
+            findings.error(
+                "unknown_symbol",
+                f"points.{name}",
+                f"The test points are of {quoted(name)}, which is not an input.{hint}",
+            )
+    lengths = {name: len(column) for name, column in (points or {}).items()}
+    if (
+        len(set(lengths.values())) > 1
+        or 0 in lengths.values()
+        or len(set(map(canonical, lengths))) < len(lengths)
+    ):
+        counts = listed([f"{name} has {count}" for name, count in lengths.items()])
+        findings.error(
+            "invalid",
+            "points",
+            f"Each input needs one column with a value for every test point, but {counts}.",
+        )
+
+
+def at_point(document: Document, model: Model, index: int) -> dict[str, Any]:
+    """The budget of one point, counted from 0. Readings keep their scatter, and move with their mean."""
+    values = {
+        model.declared[canonical(name)]: (canonical(name), float(column[index]))
+        for name, column in document["points"].items()
+    }
+
+    def moved(path: str, item: Document) -> Document:
+        if path not in values:
+            return item
+        symbol, value = values[path]
+        readings = model.quantities[symbol].readings
+        return (
+            {**item, "readings": readings.screening.values - readings.mean + value}
+            if readings
+            else {**item, "value": value}
+        )
+
+    inputs = [moved(f"inputs.{at}", item) for at, item in enumerate(document["inputs"])]
+    return {key: value for key, value in document.items() if key not in ("points", "monte_carlo")} | {
+        "inputs": inputs
+    }
+
+
+def column(values: Array, is_valid: Mask) -> list[Any]:
+    """As JSON has it: null where the point failed, and for infinity."""
+    is_known = is_valid & np.isfinite(values)
+    found: list[Any] = (values + 0.0 if is_known.all() else np.where(is_known, values, _NULL)).tolist()
+    return found
+
+
+def add_points(
+    data: EvaluationData,
+    budget: Budget,
+    model: Model,
+    errors: Errors,
+    faults_at: Callable[[int], list[Problem]],
+) -> None:
+    given = given_points(budget)
+    found = across(model, errors, Changes(given), "points")
+    failed = np.flatnonzero(~np.logical_and.reduce([columns.is_valid for columns in found.values()]))
+    size = len(errors.elements) + sum(len(equation.tape.steps) for equation in model.equations.values())
+    explained = failed[: min(_MOST_EXPLAINED, _MOST_EXPLAINING // (size + 1))].tolist()
+    reasons = {index: " ".join(fault.message for fault in faults_at(index)[:2]) for index in explained}
+    for result in data["results"]:
+        columns = found[result["symbol"]]
+        k = coverage_factors(budget.coverage, columns.dof)
+        result["points"] = _points(columns, k, model.equations[result["symbol"]].aims, reasons)
+        candidates = {**dict(list(given.items())[:_SCOPE_COLUMNS]), result["symbol"]: columns.value}
+        result["scope"] = [
+            expression
+            for symbol, x in candidates.items()
+            for expression in scope_expressions(
+                model.quantities[symbol],
+                x[columns.is_valid],
+                (k * columns.u)[columns.is_valid],
+                result["unit"],
+                int(budget.digits or 2),
+            )
+        ]
+
+
+def _points(columns: Columns, k: Array, aims: Aims, reasons: dict[int, str]) -> PointsData:
+    valid, U = columns.is_valid, k * columns.u
+    reported = np.fmax(U, aims.floor.at(columns.value)) if aims.floor else U
+    errors: list[str | None] = [None] * len(valid)
+    for index in np.flatnonzero(~valid).tolist():
+        errors[index] = reasons.get(index) or _UNEXPLAINED
+    points: PointsData = {
+        "value": column(columns.value, valid),
+        "s": column(columns.s, valid),
+        "b": column(columns.b, valid),
+        "u": column(columns.u, valid),
+        "dof": column(columns.dof, valid),
+        "k": column(k, valid),
+        "U": column(U, valid),
+        "error": errors,
+    }
+    if aims.floor:
+        points["U_reported"] = column(reported, valid)
+    if aims.target:
+        points["target"] = column(aims.target.at(columns.value), valid)
+    if aims.limits:
+        found = judge(aims.limits, columns.value, reported, k, columns.dof)
+        points["probability"], points["tur"] = column(found.probability, valid), column(found.tur, valid)
+        points["verdict"] = np.where(valid, np.array(VERDICTS, object)[found.verdict], _NULL).tolist()
+    return points

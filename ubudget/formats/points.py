@@ -1,0 +1,125 @@
+"""Test points as a table to read, and as CSV and XLSX."""
+
+import csv
+import io
+from collections.abc import Iterator
+from typing import Any
+
+import xlsxwriter
+
+from ubudget.engine import Evaluation
+from ubudget.engine.rounding import reported_pair
+from ubudget.engine.schema import ResultData
+from ubudget.engine.units import pretty_unit
+
+from . import layout
+from .design import probability_in_words, verdict_in_words
+from .layout import Cell, Grid, Line, figure, number
+from .spreadsheets import as_inert
+
+_IN_THE_RESULTS_UNIT = ("value", "s", "b", "u", "U", "U_reported", "target")
+
+
+def _given(evaluation: Evaluation) -> list[tuple[str, str, Any]]:
+    quantities = evaluation.model.quantities
+    return [
+        (name, pretty_unit(quantities[name].unit_text), values) for name, values in evaluation.points.items()
+    ]
+
+
+def points_table(evaluation: Evaluation, result: ResultData, rows: range) -> Grid:
+    points, unit, given, budget = (
+        result["points"],
+        pretty_unit(result["unit"]),
+        _given(evaluation),
+        evaluation.budget,
+    )
+    head = [Cell("Point"), *(Cell(name, is_number=True, is_symbol=True, note=own) for name, own, _ in given)]
+    outputs = [
+        Cell(result["symbol"], is_number=True, is_symbol=True, note=unit),
+        *(figure(key, unit) for key in "sbu"),
+    ]
+    outputs += [figure("k"), figure("U", unit), *[figure("Target")] * ("target" in points)]
+    outputs += [figure("TUR"), figure("Conforms"), Cell("Verdict")] * ("verdict" in points)
+
+    def found(at: int) -> list[Cell]:
+        value, U = points["value"][at], points["U"][at]
+        if value is None or U is None:
+            return [Cell(points["error"][at] or "", span=len(outputs))]
+        reported = points.get("U_reported", points["U"])[at] or 0.0
+        printed = reported_pair(
+            value, U, reported if reported > U else 0.0, int(budget.digits or 2), budget.rounding == "up"
+        )
+        cells = [
+            figure(printed[0].replace("-", "−")),
+            *(number(column[at], 3) for column in (points["s"], points["b"], points["u"], points["k"])),
+        ]
+        cells.append(figure(printed[1], "CMC floor" * (reported > U)))
+        if "target" in points:
+            cells.append(figure("met" if (points["target"][at] or 0.0) >= U else "missed"))
+        if "verdict" in points:
+            cells += [
+                number(points["tur"][at], 3),
+                figure(probability_in_words(points["probability"][at] or 0.0)),
+                Cell(verdict_in_words(points["verdict"][at])),
+            ]
+        return cells
+
+    lines = [
+        Line(
+            [
+                Cell(str(at + 1), link=f"?point={at + 1}"),
+                *(number(values[at], 12) for _, _, values in given),
+                *found(at),
+            ],
+            "failed" * bool(points["error"][at]),
+        )
+        for at in rows
+    ]
+    return Grid([*head, *outputs], lines)
+
+
+def _rows(evaluation: Evaluation) -> Iterator[Any]:
+    """A heading row, then a row for each point, with every result unrounded."""
+
+    def heading(name: str, unit: str) -> str:
+        return f"{name} ({unit})" if unit else name
+
+    columns = {heading(name, unit): values.tolist() for name, unit, values in _given(evaluation)}
+    for result in evaluation.data["results"]:
+        for key, column in result["points"].items():
+            name = result["symbol"] if key == "value" else f"{key} of {result['symbol']}"
+            columns[heading(name, pretty_unit(result["unit"]) * (key in _IN_THE_RESULTS_UNIT))] = column
+    yield list(columns)
+    yield from zip(*columns.values(), strict=True)
+
+
+def as_csv(evaluation: Evaluation) -> str:
+    out = io.StringIO()
+    csv.writer(out).writerows(map(as_inert, row) for row in _rows(evaluation))
+    return "\ufeff" + out.getvalue()
+
+
+def as_xlsx(evaluation: Evaluation) -> bytes:
+    out = io.BytesIO()
+    with xlsxwriter.Workbook(
+        out, {"strings_to_formulas": False, "strings_to_urls": False, "constant_memory": True}
+    ) as workbook:
+        sheet, bold = workbook.add_worksheet("Test points"), workbook.add_format({"bold": True})
+        sheet.freeze_panes(1, 0)
+        sheet.set_column(0, 200, 16)
+        for index, row in enumerate(_rows(evaluation)):
+            sheet.write_row(index, 0, row, None if index else bold)
+    return out.getvalue()
+
+
+def scope_table(result: ResultData) -> Grid | None:
+    lines = [
+        Line([layout.symbol(entry["of"]), Cell(entry["text"]), figure(f"{100 * entry['excess']:.1f} %")])
+        for entry in sorted(result["scope"], key=lambda entry: entry["excess"])
+    ]
+    return (
+        Grid([Cell("In terms of"), Cell("U is never more than"), figure("Above U by at most")], lines)
+        if lines
+        else None
+    )
