@@ -22,6 +22,7 @@ import numpy as np
 import suncal
 
 from ubudget.engine import evaluate
+from ubudget.engine.shapes import NORMAL, draw
 
 #: Each input's value and standard uncertainty.
 Inputs = dict[str, tuple[float, float]]
@@ -116,10 +117,10 @@ def gtc_at_points(_: str, inputs: Inputs) -> float:
 
 
 def bare_draws(_: str, inputs: Inputs) -> float:
-    """Only the random numbers, on one core. It computes no u."""
-    random, block = np.random.Generator(np.random.SFC64()), np.empty(TRIALS // 32)
-    for _draw in range(32 * len(inputs)):
-        random.standard_normal(out=block)
+    """Only our random numbers, on one core. It computes no u."""
+    random = np.random.Generator(np.random.SFC64())
+    for _batch in range(32):
+        draw(NORMAL, random, len(inputs) * TRIALS // 32)
     return math.nan
 
 
@@ -179,7 +180,7 @@ def main() -> None:
         GTC=gtc_first_order,
     )
     peers = {"Suncal": suncal_simulated, "MetroloPy": metrolopy_simulated, "bare draws": bare_draws}
-    race("10⁶ trials of the drag formula, both intervals", drag, 15, ubudget=ours_simulated, **peers)
+    race("10⁶ trials of the drag formula, both intervals", drag, 31, ubudget=ours_simulated, **peers)
     tenfold = {"10 × points": partial(ours_at_points, times=10)}
     race(
         "10,000 test points of the drag formula",

@@ -68,6 +68,13 @@ def test_a_shapes_sampler_and_quantile_are_one_distribution(name):
     )
 
 
+def test_normal_draws_are_normal_into_the_tails_and_independent_in_pairs():
+    z = draw(("normal", 0), np.random.Generator(np.random.SFC64(1)), 10**7)
+    edges = np.array([-np.inf, *np.arange(-4.5, 4.6, 0.25), np.inf])
+    assert stats.chisquare(np.histogram(z, edges)[0], len(z) * np.diff(stats.norm.cdf(edges))).pvalue > 0.001
+    assert abs(np.corrcoef(z.reshape(-1, 2).T ** 2)[0, 1]) < 0.002
+
+
 def test_the_shortest_interval_of_a_skewed_result():
     reference = stats.gamma(4, scale=2.5)
     best = optimize.minimize_scalar(lambda p: reference.ppf(p + 0.95) - reference.ppf(p), bounds=(0, 0.05)).x
@@ -120,7 +127,9 @@ def test_a_correlation_of_one_cancels(sources):
 
 
 def test_a_correlation_that_two_shapes_cannot_have_says_so():
-    (warning,) = pair(RECTANGLE, [{"spec": 1}], 1)["warnings"]
+    (warning,) = (
+        w for w in pair(RECTANGLE, [{"spec": 1}], 1)["warnings"] if w["code"] == "correlation_limited"
+    )
     assert f"r = {math.sqrt(3 / math.pi):.3f}" in warning["message"]
 
 

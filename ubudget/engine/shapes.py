@@ -3,9 +3,11 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import NDArray
 from scipy import special
 
 from .document import Array
@@ -26,6 +28,29 @@ class Shape:
         if self.sampler:
             return self.sampler(random, count, parameter)
         return self.quantile(random.random(count), parameter)
+
+
+@cache
+def _directions() -> NDArray[np.complex64]:
+    return np.exp(2j * math.pi * (np.arange(2**16) + 0.5) / 2**16).astype(np.complex64)
+
+
+def _draw_normal(random: Generator, count: int) -> Array:
+    """Box-Muller (JCGM 101, C.4) in single precision, which is over twice as quick as NumPy's own normal.
+
+    A pair takes 32 bits for its radius, which reaches 6.7 σ, and 16 for one of 65,536 directions. Both
+    are finer than 10⁸ trials can tell.
+    """
+    pairs = (count + 1) // 2
+    bits = random.bit_generator.random_raw(3 * pairs // 4 + 1)
+    radius = bits.view(np.uint32)[:pairs].astype(np.float32)
+    radius += 0.5
+    radius *= 2.0**-32
+    np.log(radius, out=radius)
+    radius *= -2
+    points = _directions().take(bits.view(np.uint16)[-pairs:], mode="wrap")
+    points *= np.sqrt(radius, out=radius)
+    return np.asarray(points.view(np.float32)[:count], float)
 
 
 def _trapezoid(p: Array, beta: float) -> Array:
@@ -77,7 +102,7 @@ def _lopsided_triangle(p: Array, below: float) -> Array:
 
 
 SHAPES = {
-    "normal": Shape(lambda p, _: special.ndtri(p), lambda random, n, _: random.standard_normal(n)),
+    "normal": Shape(lambda p, _: special.ndtri(p), lambda random, n, _: _draw_normal(random, n)),
     # Scaled by u and not to a variance of 1, as JCGM 101, 6.4.9 has it.
     "t": Shape(lambda p, dof: special.stdtrit(dof, p), lambda random, n, dof: random.standard_t(dof, n)),
     "rectangular": Shape(lambda p, below: (p - below) * math.sqrt(12)),

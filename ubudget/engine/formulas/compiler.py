@@ -38,6 +38,8 @@ class Variable:
     @cached_property
     def from_absolute_zero(self) -> float:
         """The value as it enters a product: 27 °C, declared absolute, is 300.15."""
+        if not self.terms:
+            return self.value
         weight = sum(w for term, w in self.terms.items() if term.role == "absolute")
         return self.value + (self.unit.offset / self.unit.scale if abs(weight) > 1e-9 else 0.0)
 

@@ -24,14 +24,14 @@ from .sampling import Sampler
 from .tally import HISTOGRAM_BATCHES, Batch, Frame, TailsTooShort, Tally
 from .verdict import summarise, tolerance
 
-#: Trials in a batch. Its arrays then stay in the processor's cache.
-BATCH = 32_768
+#: Trials in a batch: few enough for its arrays to stay in cache, and enough that threads seldom wait.
+BATCH = 65_536
 #: Values in memory at once in one thread. A large model draws its batch in several blocks.
 _VALUES_IN_A_BLOCK = 2**22
 #: Fewer batches than this say too little about their own scatter to stop on.
 _FEWEST_BATCHES = 4
 #: The results' correlation, which costs results² per trial, is taken from this many batches.
-_CORRELATION_BATCHES = 32
+_CORRELATION_BATCHES = 16
 
 
 class Cancelled(Exception):
@@ -136,18 +136,24 @@ class Simulator:
     def _outcomes(self, trials: int, threads: int, keep_all: bool) -> Iterator[tuple[list[Frame], _Outcome]]:
         """Each batch in order, with a few more under way."""
         counts = [min(self.size, trials - start) for start in range(0, trials, self.size)]
-        first = self._values(0, counts[0])
-        frames = [Frame.around(values, self.probability, keep_all) for values in first]
+        framed: Future[list[Frame]] = Future()
 
-        def work(index: int) -> _Outcome:
-            return self._outcome(index, self._values(index, counts[index]) if index else first, frames)
+        def work(index: int) -> tuple[list[Frame], _Outcome]:
+            try:
+                values = self._values(index, counts[index])
+                if index == 0:
+                    framed.set_result([Frame.around(row, self.probability, keep_all) for row in values])
+            finally:
+                if index == 0:
+                    framed.cancel()  # If it failed, the others must not wait for ever.
+            return framed.result(), self._outcome(index, values, framed.result())
 
-        pending: deque[Future[_Outcome]] = deque()
+        pending: deque[Future[tuple[list[Frame], _Outcome]]] = deque()
         with ThreadPoolExecutor(threads) as pool:
             for index in range(len(counts)):
                 pending.append(pool.submit(work, index))
-                while len(pending) > 2 * threads or (pending and index == len(counts) - 1):
-                    yield frames, pending.popleft().result()
+                while len(pending) > 4 * threads or (pending and index == len(counts) - 1):
+                    yield pending.popleft().result()
 
     def _run(self, data: EvaluationData, control: Control, keep_all: bool) -> None:
         most = (
@@ -189,6 +195,8 @@ class Simulator:
                 )
                 raise BudgetError([Problem("undefined", path, message)])
             result["monte_carlo"] = summarise(tally, result, trials, self.seed, self.digits)
+            if not result["monte_carlo"]["validated"]:
+                self.findings.warn("not_validated", path, result["monte_carlo"]["verdict"])
             if tally.valid < trials:
                 message = (
                     f"{trials - tally.valid:,} of {trials:,} trials of {symbol} fell outside a function's "

@@ -72,7 +72,7 @@ class Sampler:
                 self.cost += sum(
                     _COSTS.get(form[0], 1.0) + 0.1 * len(parts) * (kind == "series") for _, form, _ in parts
                 )
-        self.draws += [_one_error([(place, NORMAL, size)]) for place, size in normal.items()]
+        self.draws += [_normal_errors(normal)] * bool(normal)
         self.cost += len(normal)
 
     def _series(self, members: list[int], parts: list[tuple[int, Form, float]]) -> Draw:
@@ -132,7 +132,19 @@ class Sampler:
                 equation.tape.run(values, strictly=True) if equation else np.float64(quantity.variable.value)
             )
             values[symbol] = np.add(value, drawn[place], out=drawn[place]) if place in drawn else value
-        return [np.broadcast_to(values[symbol], count) for symbol in self.model.results]
+        return [x if np.ndim(x) else np.full(count, x) for x in map(values.__getitem__, self.model.results)]
+
+
+def _normal_errors(sizes: dict[int, float]) -> Draw:
+    """All in one draw: fewer and longer calls leave the threads less to wait for."""
+    column = np.array(list(sizes.values()))[:, None]
+
+    def together(random: Generator, count: int) -> Iterator[tuple[int, Array]]:
+        errors = draw(NORMAL, random, len(sizes) * count).reshape(len(sizes), count)
+        errors *= column
+        return zip(sizes, errors, strict=True)
+
+    return together
 
 
 def _one_error(parts: list[tuple[int, Form, float]]) -> Draw:

@@ -9,7 +9,7 @@ from ..document import Array
 
 _BINS = 60
 #: The histogram is of the first trials only, which is plenty for a picture.
-HISTOGRAM_BATCHES = 8
+HISTOGRAM_BATCHES = 2
 
 
 @dataclass(frozen=True)
@@ -61,9 +61,9 @@ class Batch:
         if with_histogram:
             bins = np.clip((values - frame.edges[0]) / (frame.edges[1] - frame.edges[0]) + 1, 0, _BINS + 1)
             counts = np.bincount(bins.astype(np.intp), minlength=_BINS + 2)[1:-1].astype(float)
-        lows, highs = np.compress(values <= frame.low, values), np.compress(values >= frame.high, values)
-        inner = lows[lows < frame.low], highs[highs > frame.high]
-        ties = len(lows) - len(inner[0]), len(highs) - len(inner[1])
+        outer = values.compress((values <= frame.low) | (values >= frame.high))
+        inner = outer.compress(outer < frame.low), outer.compress(outer > frame.high)
+        ties = int(np.count_nonzero(outer == frame.low)), int(np.count_nonzero(outer == frame.high))
         return cls(len(values), total, float(np.einsum("i,i", offsets, offsets)), *inner, ties, counts)
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..coverage import coverage_of
-from ..document import Coverage
+from ..document import Array, Coverage
 from ..numbers import show, with_unit
 from ..rounding import round_uncertainty
 from ..schema import MonteCarloData, ResultData
@@ -41,20 +41,32 @@ def summarise(tally: Tally, result: ResultData, trials: int, seed: int, digits: 
         "tolerance": allowed,
         "gaps": gaps,
         "validated": max(gaps) <= allowed,
-        "verdict": _verdict(tally, max(gaps), allowed, pretty_unit(result["unit"])),
+        "verdict": _verdict(
+            tally.probability, max(gaps), allowed, _noise(lows, highs, middle), pretty_unit(result["unit"])
+        ),
         "histogram": {"edges": tally.frame.edges.tolist(), "density": tally.density().tolist()},
     }
 
 
-def _verdict(tally: Tally, gap: float, allowed: float, unit: str) -> str:
+def _noise(lows: Array, highs: Array, middle: int) -> float:
+    """Three standard errors of an end of the interval.
+
+    The count beyond an end scatters by its square root.
+    """
+    reach = math.ceil(3 * math.sqrt(middle + 1))
+    first, last = max(middle - reach, 0), min(middle + reach, len(lows) - 1)
+    return float(max(lows[last] - lows[first], highs[last] - highs[first])) / 2
+
+
+def _verdict(probability: float, gap: float, allowed: float, noise: float, unit: str) -> str:
     apart, limit = (with_unit(show(size, 2), unit) for size in (gap, allowed))
     found = (
-        f"The ends of the two {show(100 * tally.probability, 6)} % intervals are up to {apart} apart; the "
+        f"The ends of the two {show(100 * probability, 6)} % intervals are up to {apart} apart; the "
         f"tolerance is {limit}."
     )
     if gap <= allowed:
         return f"Validated: the Taylor series agrees with Monte Carlo. {found}"
-    if not gap - 1.5 * tally.unsettled() > allowed:
+    if gap - noise <= allowed:
         return (
             f"Not validated, but there were too few trials to be sure. {found} Run more, or an adaptive "
             "number."

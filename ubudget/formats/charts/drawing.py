@@ -75,7 +75,7 @@ def number_ticks(axis: Axis) -> None:
     """Ticks in full, with the digits that tell them apart, and no offset to add in one's head."""
     low, high = axis.get_view_interval()
     digits = int(np.clip(np.log10(max(abs(low), abs(high)) / abs(high - low)) + 3.5, 3, 16))
-    axis.set_major_locator(MaxNLocator(7 if digits < 7 else 4))
+    axis.set_major_locator(MaxNLocator(7 if digits < 7 else 4, steps=[1, 2, 5, 10]))
     axis.set_major_formatter(
         FuncFormatter(lambda x, _: show(x if abs(x) > 1e-9 * abs(high - low) else 0, digits))
     )
