@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 from django.forms import Textarea
 from django.http import HttpRequest
 
-from projects.models import Correlation, Formula, Input, Measurement, Source, Table
+from projects.models import Correlation, Fit, Formula, Input, Measurement, Source, Table
 from projects.services import measurements
 
 from .base import MembersOnlyAdmin, reachable
@@ -40,6 +40,7 @@ class MeasurementAdmin(MembersOnlyAdmin):
         _inline(Input, [("position", "symbol"), ("value", "unit")]),
         _inline(Formula, [("position", "symbol"), "expression", "unit"]),
         _inline(Table, [("position", "symbol"), ("x_unit", "y_unit")]),
+        _inline(Fit, [("position", "symbol"), ("degree", "inverse"), ("x_unit", "y_unit")]),
         _inline(Correlation, [("position", "r"), ("first", "second")]),
     ]
 
@@ -62,7 +63,7 @@ class SourceInline(admin.StackedInline):  # type: ignore[type-arg]
     extra = 0
 
 
-@admin.register(Input, Formula, Table)
+@admin.register(Input, Formula, Table, Fit)
 class PartAdmin(MembersOnlyAdmin):
     """Parts are added on their measurement's page. Readings and table rows are edited in the workspace."""
 
@@ -74,7 +75,7 @@ class PartAdmin(MembersOnlyAdmin):
     formfield_overrides = _SHORT_TEXT
 
     def get_inlines(self, request: HttpRequest, obj: Any) -> Any:
-        return [] if self.model is Table else [SourceInline]
+        return [] if self.model in (Table, Fit) else [SourceInline]
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False

@@ -5,16 +5,16 @@ from typing import Any
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
-from rest_framework import serializers, viewsets
+from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from projects import downloads
-from projects.models import Measurement
 from projects.services import design
 from ubudget.engine import sweeps
 
+from .base import MeasurementRoutes
 from .openapi import ref
 
 
@@ -57,7 +57,7 @@ class RankingSerializer(serializers.Serializer[Any]):
     complete = serializers.BooleanField(help_text="Whether every sheet that fits the unit was tried.")
 
 
-class DesignRoutes(viewsets.GenericViewSet[Measurement]):
+class DesignRoutes(MeasurementRoutes):
     def _study(self, shape: type[StudyQuery]) -> tuple[design.Study, Any]:
         measurement, query = self.get_object(), shape(data=self.request.query_params)
         query.is_valid(raise_exception=True)

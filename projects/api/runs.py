@@ -10,17 +10,12 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from projects.models import Measurement, Run
-from projects.services import measurements, runs
+from projects.models import Run
+from projects.services import runs
 
 from .openapi import ref
 from .protocol import validated
-from .serializers import DocumentField, IdField, KnownKeys
-
-
-class OwnMeasurement(IdField):
-    def get_queryset(self) -> QuerySet[Measurement]:
-        return measurements.visible(self.context["request"].user)
+from .serializers import DocumentField, KnownKeys, OwnMeasurement
 
 
 @extend_schema_field(ref("MonteCarlo"))

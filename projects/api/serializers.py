@@ -6,7 +6,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from projects.models import Measurement, Project
-from projects.services import projects
+from projects.services import measurements, projects
 from ubudget.engine.problems import quoted, suggestion
 
 from .openapi import ref
@@ -57,6 +57,11 @@ class OwnProject(IdField):
 
     def get_queryset(self) -> QuerySet[Project]:
         return projects.visible(self.context["request"].user)
+
+
+class OwnMeasurement(IdField):
+    def get_queryset(self) -> QuerySet[Measurement]:
+        return measurements.visible(self.context["request"].user)
 
 
 class MeasurementSerializer(KnownKeys, serializers.ModelSerializer[Measurement]):

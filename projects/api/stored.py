@@ -16,17 +16,15 @@ from projects.models import Measurement, Project
 from projects.services import design, measurements, projects, runs, updates
 from ubudget import engine
 
+from .base import ETAG, IF_MATCH
+from .chains import ChainRoutes
 from .design import DesignRoutes
 from .library_serializers import AssignSerializer, OfferSerializer
 from .openapi import ref
-from .protocol import AnyAccept, etag, matching_versions, validated
+from .protocol import etag, matching_versions, validated
 from .serializers import MeasurementSerializer, ProjectSerializer, RenameSerializer
 
-_IF_MATCH = OpenApiParameter(
-    "If-Match", str, "header", description="Go ahead only if this is still the ETag."
-)
 _POINT = OpenApiParameter("point", int, description="The full evaluation of one test point, counted from 1.")
-_ETAG = OpenApiParameter("ETag", str, "header", description="The measurement's version.", response=[200, 201])
 
 
 class ProjectFilter(django_filters.FilterSet):  # type: ignore[misc]
@@ -75,36 +73,22 @@ class ProjectViewSet(viewsets.ModelViewSet[Project]):
 
 
 @extend_schema_view(
-    create=extend_schema(parameters=[_ETAG]),
-    retrieve=extend_schema(parameters=[_ETAG]),
-    update=extend_schema(parameters=[_IF_MATCH, _ETAG]),
-    partial_update=extend_schema(parameters=[_IF_MATCH, _ETAG]),
-    destroy=extend_schema(parameters=[_IF_MATCH]),
+    create=extend_schema(parameters=[ETAG]),
+    retrieve=extend_schema(parameters=[ETAG]),
+    update=extend_schema(parameters=[IF_MATCH, ETAG]),
+    partial_update=extend_schema(parameters=[IF_MATCH, ETAG]),
+    destroy=extend_schema(parameters=[IF_MATCH]),
 )
-class MeasurementViewSet(DesignRoutes):
+class MeasurementViewSet(DesignRoutes, ChainRoutes):
     """The measurements in your projects. An unfinished one can be stored; its result says what is missing."""
 
-    queryset = Measurement.objects.none()
-    serializer_class = MeasurementSerializer
     filterset_class = MeasurementFilter
-    content_negotiation_class = AnyAccept
-
-    @property
-    def user(self) -> User:
-        return cast(User, self.request.user)
-
-    def get_queryset(self) -> QuerySet[Measurement]:
-        return measurements.visible(self.user)
 
     def _described(self, found: Sequence[Measurement]) -> list[Any]:
         loaded = measurements.load_all(found)
         for rows in loaded:
             rows.measurement.budget = rows.document()  # type: ignore[attr-defined]
         return [MeasurementSerializer(rows.measurement).data for rows in loaded]
-
-    def _answer(self, measurement: Measurement, status: int = 200) -> Response:
-        measurement.budget = measurements.document_of(measurement)  # type: ignore[attr-defined]
-        return Response(MeasurementSerializer(measurement).data, status, headers=etag(measurement))
 
     def list(self, request: Request) -> Response:
         page = self.paginate_queryset(self.filter_queryset(self.get_queryset()))
@@ -113,10 +97,10 @@ class MeasurementViewSet(DesignRoutes):
     def create(self, request: Request) -> Response:
         given = validated(MeasurementSerializer, request)
         saved = measurements.create(user=self.user, project=given["project"], document=given["budget"])
-        return self._answer(saved.measurement, 201)
+        return self.answer(saved.measurement, 201)
 
     def retrieve(self, request: Request, pk: str) -> Response:
-        return self._answer(self.get_object())
+        return self.answer(self.get_object())
 
     def update(self, request: Request, pk: str, partial: bool = False) -> Response:
         measurement, given = self.get_object(), validated(MeasurementSerializer, request, partial)
@@ -127,7 +111,7 @@ class MeasurementViewSet(DesignRoutes):
             )
         else:
             saved = measurements.resave(**where, versions=matching_versions(request))
-        return self._answer(saved.measurement)
+        return self.answer(saved.measurement)
 
     def partial_update(self, request: Request, pk: str) -> Response:
         """Replace the budget, or move the measurement to another project."""
@@ -137,7 +121,7 @@ class MeasurementViewSet(DesignRoutes):
         measurements.delete(measurement=self.get_object(), versions=matching_versions(request))
         return Response(status=204)
 
-    @extend_schema(responses={200: ref("Evaluation")}, parameters=[_ETAG, _POINT])
+    @extend_schema(responses={200: ref("Evaluation")}, parameters=[ETAG, _POINT])
     @action(detail=True)
     def result(self, request: Request, pk: str) -> Response:
         """The measurement's evaluation, with its Monte Carlo run if that is current."""
@@ -149,15 +133,15 @@ class MeasurementViewSet(DesignRoutes):
             return Response(engine.evaluate(document).as_dict(), headers=etag(measurement))
         return Response(runs.evaluate(self.user, measurement).as_dict(), headers=etag(measurement))
 
-    @extend_schema(request=None, responses={201: MeasurementSerializer}, parameters=[_ETAG])
+    @extend_schema(request=None, responses={201: MeasurementSerializer}, parameters=[ETAG])
     @action(detail=True, methods=["post"])
     def duplicate(self, request: Request, pk: str) -> Response:
         """Make a copy in the same project."""
-        return self._answer(
+        return self.answer(
             measurements.create_copy(user=self.user, measurement=self.get_object()).measurement, 201
         )
 
-    @extend_schema(responses=MeasurementSerializer, parameters=[_IF_MATCH, _ETAG])
+    @extend_schema(responses=MeasurementSerializer, parameters=[IF_MATCH, ETAG])
     @action(detail=True, methods=["post"], serializer_class=RenameSerializer)
     def rename(self, request: Request, pk: str) -> Response:
         """Rename an input, result or table, in the formulas and correlations too."""
@@ -167,9 +151,9 @@ class MeasurementViewSet(DesignRoutes):
             versions=matching_versions(request),
             **validated(RenameSerializer, request),
         )
-        return self._answer(saved.measurement)
+        return self.answer(saved.measurement)
 
-    @extend_schema(responses=MeasurementSerializer, parameters=[_IF_MATCH, _ETAG])
+    @extend_schema(responses=MeasurementSerializer, parameters=[IF_MATCH, ETAG])
     @action(detail=True, methods=["post"], serializer_class=AssignSerializer)
     def assign(self, request: Request, pk: str) -> Response:
         """Give an input a copy of an instrument's lines. A measurement with no date gets today's."""
@@ -186,11 +170,11 @@ class MeasurementViewSet(DesignRoutes):
             choices=dict(given),
             versions=matching_versions(request),
         )
-        return self._answer(saved.measurement)
+        return self.answer(saved.measurement)
 
-    @extend_schema(methods=["get"], responses=OfferSerializer, parameters=[_ETAG])
+    @extend_schema(methods=["get"], responses=OfferSerializer, parameters=[ETAG])
     @extend_schema(
-        methods=["post"], request=None, responses=MeasurementSerializer, parameters=[_IF_MATCH, _ETAG]
+        methods=["post"], request=None, responses=MeasurementSerializer, parameters=[IF_MATCH, ETAG]
     )
     @action(detail=True, methods=["get", "post"], url_path="updates")
     def library_updates(self, request: Request, pk: str) -> Response:
@@ -198,7 +182,7 @@ class MeasurementViewSet(DesignRoutes):
         measurement = self.get_object()
         if request.method != "POST":
             return Response(OfferSerializer(updates.offers([measurement])[0]).data, headers=etag(measurement))
-        return self._answer(
+        return self.answer(
             updates.take(
                 user=self.user, measurement=measurement, versions=matching_versions(request)
             ).measurement

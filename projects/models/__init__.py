@@ -1,5 +1,5 @@
 from .accounts import TokenLabel
-from .budgets import Correlation, Formula, Input, Measurement, PointColumn, Source, Table
+from .budgets import Correlation, Fit, Formula, Input, Measurement, PointColumn, Source, Table
 from .library import Attachment, Certificate, Instrument, Range, SheetRevision, SpecLine, SpecSheet
 from .projects import Membership, Project
 from .runs import Run
@@ -8,6 +8,7 @@ __all__ = [
     "Attachment",
     "Certificate",
     "Correlation",
+    "Fit",
     "Formula",
     "Input",
     "Instrument",

@@ -1,12 +1,14 @@
 """A measurement and its parts. Each column is named after its key in the budget document."""
 
+import uuid
+
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
 from ubudget.engine import document
 
-from .fields import number, one_of, packed, prose, text
+from .fields import number, one_of, packed, pinned, prose, text
 from .library import Instrument, SpecSheet
 from .parts import DocumentPart
 from .projects import Project
@@ -14,6 +16,8 @@ from .projects import Project
 
 class Measurement(DocumentPart):
     project = models.ForeignKey(Project, models.PROTECT, related_name="measurements")
+    #: Names it in other measurements' links.
+    uuid = models.UUIDField(default=uuid.uuid4, unique=True, editable=False)
     title = text(500)
     description = prose()
     date = text(10)
@@ -77,8 +81,12 @@ class Input(Named):
     readings = packed()
     outliers = one_of(document.OutlierTest)
     series = text(100)
-    #: The input's own copy of its instrument's lines. It is a pinned record, so it is kept whole.
-    instrument = models.JSONField(null=True, blank=True, editable=False)
+    groups = pinned()
+    link = pinned()
+    #: The measurement that the link came from, which may be on another installation.
+    upstream = models.UUIDField(null=True, editable=False, db_index=True)
+    #: The input's own copy of its instrument's lines.
+    instrument = pinned()
     #: Where that copy came from, if from this library.
     library_sheet = models.ForeignKey(
         SpecSheet, models.PROTECT, null=True, editable=False, related_name="uses"
@@ -101,12 +109,26 @@ class Formula(Named):
     limits_guard = number()
 
 
-class Table(Named):
-    measurement = models.ForeignKey(Measurement, models.CASCADE, related_name="tables")
+class Tabulated(Named):
     x = packed()
     y = packed()
     x_unit = text(100)
     y_unit = text(100)
+
+    class Meta(Named.Meta):
+        abstract = True
+
+
+class Table(Tabulated):
+    measurement = models.ForeignKey(Measurement, models.CASCADE, related_name="tables")
+
+
+class Fit(Tabulated):
+    measurement = models.ForeignKey(Measurement, models.CASCADE, related_name="fits")
+    degree = number()
+    inverse = text(100)
+    u = packed()
+    x_temperature = one_of(document.TemperatureRole)
 
 
 class Correlation(Listed):

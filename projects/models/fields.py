@@ -1,5 +1,6 @@
 """Columns for the keys of a budget document. NULL means that the key is absent."""
 
+import json
 from typing import TYPE_CHECKING, Any, get_args
 
 from django.db import models
@@ -7,8 +8,9 @@ from django.db import models
 if TYPE_CHECKING:
     _Text = models.CharField[Any, Any]
     _Binary = models.BinaryField[Any, Any]
+    _Field = models.Field[Any, Any]
 else:
-    _Text, _Binary = models.CharField, models.BinaryField
+    _Text, _Binary, _Field = models.CharField, models.BinaryField, models.Field
 
 
 class NumberText(_Text):
@@ -17,6 +19,24 @@ class NumberText(_Text):
 
 class Packed(_Binary):
     """A list of numbers as little-endian doubles, which keeps 100,000 readings cheap to load."""
+
+
+class JSONText(_Field):
+    """JSON that comes back as it was written. PostgreSQL's own type reorders keys and rewrites numbers."""
+
+    def get_internal_type(self) -> str:
+        return "TextField"
+
+    def get_prep_value(self, value: Any) -> str | None:
+        return None if value is None else json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+
+    def from_db_value(self, value: str | None, *_: Any) -> Any:
+        return None if value is None else json.loads(value)
+
+
+def pinned() -> Any:
+    """A record that is kept whole, and never edited in part."""
+    return JSONText(null=True, blank=True, editable=False)
 
 
 def text(max_length: int) -> Any:

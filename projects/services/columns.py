@@ -8,6 +8,7 @@ from django.db import models
 
 from projects.models import (
     Correlation,
+    Fit,
     Formula,
     Input,
     Measurement,
@@ -18,7 +19,7 @@ from projects.models import (
     SpecSheet,
     Table,
 )
-from projects.models.fields import NumberText, Packed
+from projects.models.fields import JSONText, NumberText, Packed
 from projects.models.parts import DocumentPart
 from ubudget.engine import document as schema
 from ubudget.formats.typed import as_number, as_typed
@@ -34,6 +35,7 @@ _PARTS: dict[type[DocumentPart], type[schema.Part]] = {
     Input: schema.Input,
     Formula: schema.Formula,
     Table: schema.Table,
+    Fit: schema.Fit,
     Correlation: schema.Correlation,
     Source: schema.Source,
     SpecSheet: schema.Sheet,
@@ -81,7 +83,7 @@ def fill(row: Row, part: Document) -> Row:
 
 
 def _stored(value: Any, field: "models.Field[Any, Any]") -> Any:
-    if value is None or isinstance(field, models.BooleanField | models.JSONField):
+    if value is None or isinstance(field, models.BooleanField | JSONText):
         return value
     return schema.as_array(value).astype("<f8").tobytes() if isinstance(field, Packed) else as_typed(value)
 

@@ -11,9 +11,11 @@ from projects.models import Measurement
 from ubudget import engine
 from ubudget.engine import BudgetError, Evaluation, Problem
 from ubudget.engine.formulas.syntax import canonical
+from ubudget.engine.inputs import Quantity
 from ubudget.engine.points import at_point
 from ubudget.engine.problems import quoted
 from ubudget.engine.schema import EqualEffects, ResultData
+from ubudget.engine.sources import Element
 from ubudget.engine.sweeps import result_named, swept_by
 
 from . import instruments, measurements, updates
@@ -127,10 +129,11 @@ def apply_value(
     *, user: User, measurement: Measurement, vary: str, value: float, versions: Collection[int] | None = None
 ) -> Saved:
     """Take one step of a sweep into the measurement: an input's value, or a source's size."""
-    quantity, element = swept_by(study(measurement).evaluation, vary)
-    if not can_apply(quantity.readings is not None, element.path if element else None):
+    found = study(measurement)
+    quantity, element = swept_by(found.evaluation, vary)
+    if not can_apply(found, quantity, element):
         raise BudgetError(
-            [Problem("invalid", "vary", "Readings and an instrument's lines are not set by hand.")]
+            [Problem("invalid", "vary", "Readings, links and an instrument's lines are not set by hand.")]
         )
 
     def change(document: Document) -> Document:
@@ -142,8 +145,10 @@ def apply_value(
     return measurements.revise(user=user, measurement=measurement, change=change, versions=versions)
 
 
-def can_apply(has_readings: bool, source_path: str | None) -> bool:
-    return ".sources." in source_path if source_path else not has_readings
+def can_apply(found: Study, quantity: Quantity, element: Element | None) -> bool:
+    if element:
+        return ".sources." in element.path
+    return measurements.input_named(found.document, quantity.symbol).get("value") is not None
 
 
 def point_document(saved: Saved, number: str) -> Document:

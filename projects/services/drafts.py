@@ -1,6 +1,5 @@
 """Saving what the editor holds: numbers as typed, renames to follow, and long lists by reference."""
 
-import hashlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated, Any
@@ -11,12 +10,12 @@ from pydantic import BaseModel, Field, ValidationError
 
 from projects.models import Input, Measurement, Table
 from ubudget.engine import BudgetError, Problem
-from ubudget.engine.document import Array
 from ubudget.engine.renaming import follow_renames
 from ubudget.engine.validation import check_shape
 
 from . import measurements
 from .columns import Document
+from .fingerprints import digest
 from .measurements import Saved
 
 
@@ -39,10 +38,6 @@ class SavedDraft:
     saved: Saved
     #: The renames that the formulas followed.
     renames: list[tuple[str, str]]
-
-
-def digest(values: Array | bytes) -> str:
-    return hashlib.sha256(values.tobytes() if isinstance(values, np.ndarray) else values).hexdigest()[:32]
 
 
 def save(*, user: User, measurement: Measurement, request: object) -> SavedDraft:
@@ -72,7 +67,7 @@ def long_lists(document: Document) -> Iterator[tuple[str, Document, str]]:
 
     The editor sends one once, and then its digest.
     """
-    for name, keys in {"inputs": ("readings",), "tables": ("x", "y")}.items():
+    for name, keys in {"inputs": ("readings",), "tables": ("x", "y"), "fits": ("x", "y", "u")}.items():
         for index, item in enumerate(document[name] if isinstance(document.get(name), list) else []):
             yield from (
                 (f"{name}.{index}.{key}", item, key)
@@ -89,6 +84,7 @@ def _with_stored_lists(document: Document, measurement: Measurement) -> Document
         rows = [
             *Input.objects.filter(measurement=measurement, readings__isnull=False).values_list("readings"),
             *Table.objects.filter(measurement=measurement).values_list("x", "y"),
+            *measurement.fits.values_list("x", "y", "u"),
             *measurement.points.values_list("values"),
         ]
         stored = {digest(packed): packed for row in rows for packed in row if packed is not None}

@@ -12,13 +12,14 @@ from django.shortcuts import get_object_or_404
 from projects.models import Formula, Input, Measurement, Project
 from ubudget import engine
 from ubudget.engine import BudgetError, Inspection, Problem
-from ubudget.engine.problems import Fault
+from ubudget.engine.formulas.syntax import canonical
+from ubudget.engine.problems import Fault, quoted
 from ubudget.engine.renaming import renamed
 from ubudget.engine.validation import check_shape
 from ubudget.examples import gallery
 from ubudget.formats.report import headline
 
-from . import projects, rows
+from . import links, projects, rows
 from .columns import Document, Form
 from .errors import Stale
 from .rows import Rows
@@ -95,6 +96,14 @@ def inspect(found: Rows) -> Saved:
     return Saved(found.measurement, document, engine.inspect(document))
 
 
+def input_named(document: Document, symbol: str) -> Document:
+    inputs: list[Document] = document.get("inputs") or []
+    for item in inputs:
+        if canonical(item.get("symbol") or "") == canonical(symbol):
+            return item
+    raise BudgetError([Problem("unknown_symbol", "input", f"{quoted(symbol)} is not an input.")])
+
+
 def _prepare(document: Document, measurement: Measurement, user: User) -> tuple[Rows, Saved]:
     """Evaluate before the transaction, so that no lock waits for the engine."""
     check_shape(document)
@@ -138,13 +147,21 @@ def update(
     writer: str = "",
 ) -> Saved:
     """Replace the document, and perhaps move it. With `versions`, only if it is still at one of those."""
-    target = Measurement(pk=measurement.pk, created=measurement.created, writer=writer)
+    target = Measurement(pk=measurement.pk, uuid=measurement.uuid, created=measurement.created, writer=writer)
+    if project and project.pk != measurement.project_id:
+        check_shape(document)
+        document = links.moved_to(project, document)
     new, saved = _prepare(document, target, user)
     with transaction.atomic():
         current = _lock(measurement, versions, writer)
         target.version, target.project_id = current.version + 1, project.pk if project else current.project_id
         target.save(force_update=True)
-        rows.store(new, rows.load([current])[0])
+        old = rows.load([current])[0]
+        held = [getattr(item.row, "link", None) for item in old.lists["inputs"]]
+        for index, item in enumerate(saved.document.get("inputs") or []):
+            if item.get("link") and item["link"] not in held:
+                links.check_for_circle(current, item["link"], f"inputs.{index}.link")
+        rows.store(new, old)
     return saved
 
 

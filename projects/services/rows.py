@@ -10,6 +10,7 @@ from uuid import UUID
 
 from projects.models import (
     Correlation,
+    Fit,
     Formula,
     Input,
     Instrument,
@@ -29,6 +30,7 @@ _LISTS: dict[str, Any] = {
     "inputs": Input,
     "formulas": Formula,
     "tables": Table,
+    "fits": Fit,
     "correlations": Correlation,
     "points": PointColumn,
 }
@@ -98,7 +100,10 @@ def store(new: Rows, old: Rows | None) -> None:
 
     Call it in a transaction.
     """
-    _link_to_library([item.row for item in new.lists["inputs"]])
+    inputs: list[Any] = [item.row for item in new.lists["inputs"]]
+    _link_to_library(inputs)
+    for row in (row for row in inputs if row.link):
+        row.upstream = next(iter(uuids_in((row.link.get("chain") or [])[:1], "id")), None)
     source_pairs: list[tuple[Any, Any]] = []
     for key, model in _LISTS.items():
         pairs = list(zip_longest(new.lists[key], old.lists[key] if old else []))
@@ -112,8 +117,8 @@ def store(new: Rows, old: Rows | None) -> None:
     _write(Source, source_pairs)
 
 
-def library_uuids(uses: Iterable[Document], key: str) -> list[UUID]:
-    """A document from elsewhere may name its instruments in any way."""
+def uuids_in(uses: Iterable[Document], key: str) -> list[UUID]:
+    """A document from elsewhere may name its instruments and its links in any way."""
     found = []
     for use in uses:
         with suppress(ValueError):
@@ -127,7 +132,7 @@ def _link_to_library(inputs: list[Any]) -> None:
         (SpecSheet, "sheet_id", "library_sheet_id"),
         (Instrument, "id", "library_instrument_id"),
     ):
-        uuids = library_uuids((row.instrument for row in using), key)
+        uuids = uuids_in((row.instrument for row in using), key)
         known = {str(uuid): pk for uuid, pk in model.objects.filter(uuid__in=uuids).values_list("uuid", "pk")}
         for row in using:
             setattr(row, column, known.get(row.instrument.get(key)))

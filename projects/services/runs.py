@@ -1,7 +1,5 @@
 """Monte Carlo runs: a short one at once, and a long one by a worker."""
 
-import hashlib
-import json
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -22,7 +20,7 @@ from ubudget.engine.montecarlo import Cancelled
 
 from . import measurements
 from .columns import Document
-from .drafts import digest
+from .fingerprints import fingerprint
 
 #: A run of up to this much work, a second or two, is done while the request waits.
 AT_ONCE = 2e8
@@ -31,7 +29,6 @@ HEARTBEAT_SECONDS = 0.5
 #: A worker that has been silent this long is gone.
 SILENCE = timedelta(seconds=15)
 _RUNS_KEPT = 20
-_NO_BEARING = ("title", "description", "layout", "second_order", "points")
 _UNDER_WAY = [Run.Status.QUEUED, Run.Status.RUNNING]
 
 
@@ -42,11 +39,6 @@ class Checks:
     latest: Run | None
     finished: Run | None
     is_current: bool
-
-
-def fingerprint(document: Document) -> str:
-    bearing = {key: value for key, value in document.items() if key not in _NO_BEARING}
-    return hashlib.sha256(json.dumps(bearing, sort_keys=True, default=digest).encode()).hexdigest()
 
 
 def visible(user: User) -> QuerySet[Run]:

@@ -10,17 +10,15 @@ from django.utils import timezone
 from projects.models import Instrument, Measurement, SpecSheet
 from ubudget import engine
 from ubudget.engine import BudgetError, Inspection, Problem
-from ubudget.engine.formulas.syntax import canonical
 from ubudget.engine.instruments import same
-from ubudget.engine.numbers import show, with_unit
 from ubudget.engine.problems import quoted
-from ubudget.engine.units import pretty_unit
 from ubudget.formats.changes import sheet_changes
 
 from . import instruments, measurements, sheets
 from .columns import Document
+from .effects import Effect, effects
 from .measurements import Saved
-from .rows import library_uuids
+from .rows import uuids_in
 
 
 @dataclass(frozen=True)
@@ -32,26 +30,6 @@ class Update:
     changes: list[str]
     #: What the input's instrument would become; None if its function has left the sheet.
     instrument: Document | None
-
-
-@dataclass(frozen=True)
-class Effect:
-    symbol: str
-    unit: str
-    before: float | None
-    after: float | None
-
-    def __str__(self) -> str:
-        pair = (self.before, self.after)
-        digits = next((n for n in range(3, 8) if len({show(U or 0, n) for U in pair}) > 1), 3)
-        before, after = (
-            "none" if U is None else with_unit(show(U, digits), pretty_unit(self.unit)) for U in pair
-        )
-        return (
-            f"U of {self.symbol} stays {before}"
-            if before == after
-            else f"U of {self.symbol} goes from {before} to {after}"
-        )
 
 
 @dataclass(frozen=True)
@@ -67,10 +45,10 @@ class Offer:
 def _fresh(uses: dict[int, Document]) -> dict[int, Document | None]:
     """Today's copy for each input whose sheet is in this library, in a fixed number of queries."""
     by_sheet = {
-        str(s.uuid): s for s in sheets.everything().filter(uuid__in=library_uuids(uses.values(), "sheet_id"))
+        str(s.uuid): s for s in sheets.everything().filter(uuid__in=uuids_in(uses.values(), "sheet_id"))
     }
     by_unit = {
-        str(i.uuid): i for i in instruments.everything().filter(uuid__in=library_uuids(uses.values(), "id"))
+        str(i.uuid): i for i in instruments.everything().filter(uuid__in=uuids_in(uses.values(), "id"))
     }
     fresh: dict[int, Document | None] = {}
     for index, use in uses.items():
@@ -131,16 +109,9 @@ def offer(saved: Saved) -> Offer:
         for index, use in differing.items()
         if use is None or _outcome(saved.inspection, index) != _outcome(after, index)
     ]
-    before_U, after_U = (
-        {r["symbol"]: r for r in i.evaluation.as_dict()["results"]} if i.evaluation else {}
-        for i in (saved.inspection, after)
-    )
-    effects = [
-        Effect(symbol, result["unit"], *(side[symbol]["U"] if side else None for side in (before_U, after_U)))
-        for symbol, result in (before_U or after_U).items()
-    ]
-    fault = after.errors[0].message if before_U and after.errors else ""
-    return Offer(saved.measurement, updates, effects if any(u.instrument for u in updates) else [], fault)
+    found = effects(saved.inspection, after) if any(update.instrument for update in updates) else []
+    fault = after.errors[0].message if saved.inspection.evaluation and after.errors else ""
+    return Offer(saved.measurement, updates, found, fault)
 
 
 def _changes(old: Document, new: Document | None) -> list[str]:
@@ -195,16 +166,7 @@ def assign(
         raise BudgetError([Problem("invalid", "range", f"There is no range {quoted(choices['range'])}.")])
 
     def change(document: Document) -> Document:
-        item = next(
-            (
-                i
-                for i in document.get("inputs") or []
-                if canonical(i.get("symbol") or "") == canonical(symbol)
-            ),
-            None,
-        )
-        if item is None:
-            raise BudgetError([Problem("unknown_symbol", "input", f"{quoted(symbol)} is not an input.")])
+        item = measurements.input_named(document, symbol)
         item |= given_to(item, use, replaces_sources)
         return document | ({"date": today()} if instrument and not document.get("date") else {})
 

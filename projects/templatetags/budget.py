@@ -50,6 +50,7 @@ def version() -> str:
     return __version__
 
 
-@register.filter
-def lookup(mapping: dict[str, str], key: str) -> str:
-    return mapping.get(key, "")
+@register.simple_tag
+def chart_url(first: str, kind: str, index: int) -> str:
+    """One of a report's charts, from the address of its first."""
+    return first.replace("pareto-0", f"{kind}-{index}", 1)

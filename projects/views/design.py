@@ -27,8 +27,8 @@ from ubudget.formats.report import headline
 from ubudget.formats.worksheet import magnifications
 
 from .base import SignedIn
+from .charts import svg, theme
 from .feedback import placed
-from .results import svg, theme
 
 POINTS_ON_A_PAGE = 200
 
@@ -81,11 +81,9 @@ def page(request: SignedIn, pk: int) -> HttpResponse:
         },
     )
     found = context.setdefault("study", stored)
-    result, quantities = found.result, found.evaluation.model.quantities
+    result, declared = found.result, found.evaluation.model.declared
     inputs = [
-        row["symbol"]
-        for row in result["by_input"]["rows"]
-        if quantities[row["symbol"]].path.startswith("inputs")
+        row["symbol"] for row in result["by_input"]["rows"] if declared[row["symbol"]].startswith("inputs")
     ]
     leader = max(
         result["by_input"]["rows"], key=lambda row: (row["symbol"] in inputs, row["share"] or 0), default=None
@@ -97,6 +95,7 @@ def page(request: SignedIn, pk: int) -> HttpResponse:
         "target_is_new": target != kept and "target_fault" not in context,
         "magnifications": magnifications(result, "by_variable"),
         "inputs": inputs,
+        "sources": [row for row in result["by_source"]["rows"] if not row["path"].startswith("fits")],
         "input": given.get("input") or (leader["symbol"] if leader and inputs else ""),
     }
     if "design" in result and "target_fault" not in context:
@@ -139,7 +138,7 @@ def _swept(found: design.Study, given: QueryDict, vary: str, measurement: Measur
         "sweep_ends": [f"{data['x'][at]:.10g}" for at in (0, -1)],
         "sweep_has_gaps": None in data["U"],
         "sweep_url": reverse("sweep-chart", args=[measurement.pk, measurement.version], query=query),
-        "can_apply": design.can_apply(quantity.readings is not None, element.path if element else None),
+        "can_apply": design.can_apply(found, quantity, element),
     }
 
 
@@ -227,32 +226,9 @@ def points(request: SignedIn, pk: int) -> HttpResponse:
     return render(request, template, context)
 
 
-def _with_points(request: SignedIn, pk: int) -> tuple[Measurement, Any]:
+def points_file(request: SignedIn, pk: int, kind: str) -> HttpResponse:
     measurement = measurements.get(request.user, pk)
     try:
-        return measurement, design.with_points(measurement)
+        return downloads.points(measurement, design.with_points(measurement), kind)
     except BudgetError:
         raise Http404 from None
-
-
-@cache_control(private=True, max_age=3600)
-def points_chart(request: SignedIn, pk: int, version: int, index: int) -> HttpResponse:
-    from ubudget.formats.charts.curves import points_chart
-
-    measurement, evaluation = _with_points(request, pk)
-    if measurement.version != version or index >= len(evaluation.data["results"]):
-        raise Http404
-    of, x = next(iter(evaluation.points.items()))
-    return svg(
-        points_chart(
-            evaluation.data["results"][index],
-            of,
-            evaluation.model.quantities[of].unit_text,
-            x,
-            theme(request),
-        )
-    )
-
-
-def points_file(request: SignedIn, pk: int, kind: str) -> HttpResponse:
-    return downloads.points(*_with_points(request, pk), kind)

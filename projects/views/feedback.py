@@ -1,16 +1,19 @@
 """What the editor shows beside the fields after each save."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
+from django.contrib.auth.models import User
 from django.template.loader import render_to_string
 from django.urls import reverse
 
-from projects.services import updates
+from projects.services import chains, updates
 from projects.services.columns import Document
-from projects.services.drafts import digest, long_lists
+from projects.services.drafts import long_lists
+from projects.services.fingerprints import digest
 from projects.services.measurements import Saved
 from ubudget.engine import Problem
 from ubudget.engine.formulas.operations import CONSTANTS
@@ -23,34 +26,31 @@ from ubudget.engine.problems import Fault
 from ubudget.engine.specs import conditions_of
 from ubudget.engine.units import parse_unit
 from ubudget.formats import layout
+from ubudget.formats.calibration import describe_fit
+from ubudget.formats.chains import ELSEWHERE
 from ubudget.formats.glance import glances
 from ubudget.formats.places import place
 from ubudget.formats.report import describe
 from ubudget.formats.typeset import mathml
 
+from .charts import data_key
+
 #: For each item's path, what to show in its slots.
 Notes = dict[str, dict[str, Any]]
-
-
-def chart_key(quantity: Quantity) -> str:
-    """Names a run chart by all that it shows, so that the browser fetches it again only when it changes."""
-    assert quantity.readings
-    parts = (quantity.readings.screening.values.tobytes(), quantity.readings.rejected.tobytes())
-    return digest(b"".join(parts) + str(quantity.variable.unit).encode())
 
 
 def placed(document: object, problems: list[Problem]) -> list[dict[str, Any]]:
     return [{**problem.as_dict(), "place": place(document, problem.path)} for problem in problems]
 
 
-def feedback(saved: Saved) -> dict[str, Any]:
+def feedback(user: User, saved: Saved) -> dict[str, Any]:
     document, inspection = saved.document, saved.inspection
     evaluation = inspection.evaluation
     return {
         "version": saved.measurement.version,
         "errors": placed(document, inspection.errors),
         "warnings": placed(document, inspection.warnings),
-        "notes": _notes(saved),
+        "notes": _note_links(user, saved, _notes(saved)),
         "names": _names(document, inspection.model),
         "digests": {path: digest(holder[key]) for path, holder, key in long_lists(document)},
         "panel": evaluation
@@ -81,7 +81,7 @@ def _names(document: Document, model: Model) -> dict[str, list[str]] | None:
 def _notes(saved: Saved) -> Notes:
     document, model = saved.document, saved.inspection.model
     notes: Notes = defaultdict(dict)
-    for path, item in _items(document, "inputs", "formulas", "tables"):
+    for path, item in _items(document, "inputs", "formulas", "tables", "fits"):
         for key in ("unit", "x_unit", "y_unit"):
             with suppress(Fault):
                 if item.get(key):
@@ -100,6 +100,11 @@ def _notes(saved: Saved) -> Notes:
     for data in saved.inspection.evaluation.as_dict()["inputs"] if saved.inspection.evaluation else []:
         total = f"u = {with_unit(show(data['u']), str(model.quantities[data['symbol']].variable.unit))}"
         notes[model.declared[data["symbol"]]]["total"] = total if data["sources"] else "Exact: no sources"
+    for curve in model.fits.values():
+        fit = curve.as_dict()
+        values = ", ".join(map(layout.estimate, fit["coefficients"], fit["u"]))
+        notes[curve.path]["fitted"] = f"{describe_fit(fit)} Coefficients: {values}."
+        notes[curve.path]["chart"] = reverse("data-chart", args=[saved.measurement.pk, data_key(curve)])
     offer = updates.offer(saved)
     for update in offer.updates:
         effect = ". ".join([*map(str, offer.effects[:3]), *filter(None, [offer.fault])])
@@ -108,6 +113,25 @@ def _notes(saved: Saved) -> Notes:
             [*(c.removesuffix(".") + "." for c in update.changes[:4]), f"{effect}{together}." * bool(effect)]
         )
         notes[f"inputs.{update.index}"]["update"] = {"text": text, "instrument": update.instrument}
+    return notes
+
+
+def _note_links(user: User, saved: Saved, notes: Notes) -> Notes:
+    linked = [(path, item["link"]) for path, item in _items(saved.document, "inputs") if item.get("link")]
+    seen = chains.visible(user, [step for _, link in linked for step in (link.get("chain") or [])[:1]])
+    for path, link in linked:
+        step = (link.get("chain") or [{}])[0]
+        source, count = seen.get(step.get("id", "")), len(link.get("errors") or [])
+        title = source or step.get("title") or ELSEWHERE.lower()
+        notes[path]["link"] = {
+            "title": f"{link.get('result') or 'A result'} of {title}",
+            "url": source and reverse("result", args=[source.pk]),
+            "detail": f"It brings {count} elemental error{'s' * (count != 1)}.",
+        }
+    offer = chains.offer(user, saved)
+    for update in offer.updates:
+        text = " ".join([update.change, *(f"{effect}." for effect in offer.effects[:3] if update.link)])
+        notes[f"inputs.{update.index}"]["link"] |= {"change": text, "update": update.link}
     return notes
 
 
@@ -152,8 +176,12 @@ def _note_quantity(quantity: Quantity, item: Document, notes: Notes, pk: int) ->
                 "arithmetic": arithmetic,
                 "reading": element.interpretation * is_worked_out,
             }
+    if item.get("link"):
+        own["mean"] = layout.estimate(quantity.variable.value, math.hypot(*(e.u for e in quantity.elements)))
+    if quantity.groups:
+        own["meaning"] = quantity.groups.anova["meaning"]
     if readings := quantity.readings:
         scatter, rejected = quantity.elements[0], int(readings.rejected.sum())
         own["mean"] = layout.estimate(readings.mean, scatter.u)
         own["scatter"] = f"sd {scatter.arithmetic}" + f"; {rejected:,} rejected" * bool(rejected)
-        own["chart"] = reverse("run-chart", args=[pk, chart_key(quantity)])
+        own["chart"] = reverse("data-chart", args=[pk, data_key(quantity)])

@@ -1,23 +1,21 @@
-"""The result page and its charts."""
+"""The result page."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from django.http import Http404, HttpResponse
+from django.http import HttpResponse
 from django.shortcuts import render
-from django.views.decorators.cache import cache_control, never_cache
+from django.urls import reverse
+from django.views.decorators.cache import never_cache
 
-from projects.services import design, measurements, runs, updates
+from projects.services import chains, runs, updates
 from projects.services.columns import Document
-from projects.services.measurements import Saved
-from ubudget.engine import BudgetError, Evaluation, Problem, inspect
-from ubudget.engine.schema import ResultData
+from ubudget.engine import Evaluation, Problem
+from ubudget.formats.chains import Step, origins
 from ubudget.formats.report import build_report
 
-from .base import SignedIn
-from .feedback import chart_key, placed
-
-if TYPE_CHECKING:
-    from ubudget.formats.charts.drawing import Theme
+from .base import PAGE_SIZE, SignedIn
+from .charts import inspected
+from .feedback import placed
 
 _TRIALS = {
     "100000": "100,000",
@@ -28,40 +26,39 @@ _TRIALS = {
 }
 
 
-def _inspected(request: SignedIn, pk: int) -> Saved:
-    """The measurement, or with ?point= one of its test points."""
-    saved = measurements.inspect(measurements.load(measurements.get(request.user, pk)))
-    if "point" not in request.GET or saved.inspection.errors:
-        return saved
-    try:
-        document = design.point_document(saved, request.GET["point"])
-    except BudgetError:
-        raise Http404 from None
-    return Saved(saved.measurement, document, inspect(document))
+def report_context(document: Document, evaluation: Evaluation, steps: dict[str, Step]) -> dict[str, Any]:
+    traced = [(r["symbol"], origins(evaluation, r, steps)) for r in evaluation.data["results"] if steps]
+    return {
+        "report": build_report(evaluation),
+        "warnings": placed(document, [Problem(**warning) for warning in evaluation.data["warnings"]]),
+        "steps": steps,
+        "origins": [(symbol, found) for symbol, found in traced if found],
+    }
 
 
 @never_cache
 def result(request: SignedIn, pk: int) -> HttpResponse:
-    saved = _inspected(request, pk)
+    saved, point = inspected(request, pk), request.GET.get("point")
     measurement, document, evaluation = saved.measurement, saved.document, saved.inspection.evaluation
     context: dict[str, Any] = {
         "measurement": measurement,
         "errors": placed(document, saved.inspection.errors),
+        "point": point,
     }
-    point = request.GET.get("point")
-    context |= {"point": point, "query": f"?point={point}" if point else ""}
     if evaluation:
-        checks = runs.checks(request.user, measurement, document)
+        checks, query = runs.checks(request.user, measurement, document), {"point": point} if point else {}
         if checks.finished and checks.is_current:
             runs.add_outcome(evaluation, checks.finished)
-        warnings = placed(document, [Problem(**warning) for warning in evaluation.data["warnings"]])
+            query["run"] = str(checks.finished.pk)
+        is_nonlinear = any(warning["code"] == "nonlinear" for warning in evaluation.data["warnings"])
+        context |= report_context(document, evaluation, chains.trace(request.user, document))
         context |= _run_form(document, checks) | {
-            "report": build_report(evaluation),
-            "warnings": warnings,
-            "offer_checks": not (checks.is_current or point)
-            and any(w["code"] == "nonlinear" for w in warnings),
+            "charts": reverse("chart", args=[pk, measurement.version, "pareto", 0], query=query),
+            "traceability_url": reverse("traceability", args=[pk]),
+            "offer_checks": is_nonlinear and not (checks.is_current or point),
             "updates": updates.offer(saved).updates,
-            "chart_keys": {q.symbol: chart_key(q) for q in evaluation.model.inputs if q.readings},
+            "link_updates": chains.offer(request.user, saved).updates,
+            "downstream": chains.downstream(request.user, measurement)[:PAGE_SIZE],
         }
     return render(request, "measurements/result.html", context)
 
@@ -85,51 +82,3 @@ def _run_form(document: Document, checks: runs.Checks) -> dict[str, Any]:
         "trial_choices": ({trials: trials} | _TRIALS).items(),
         "default_level": f"{100 * level:g} %",
     }
-
-
-def svg(text: str) -> HttpResponse:
-    policy = "default-src 'none'; style-src 'unsafe-inline'"
-    return HttpResponse(text, content_type="image/svg+xml", headers={"Content-Security-Policy": policy})
-
-
-def theme(request: SignedIn) -> "Theme":
-    from ubudget.formats.charts.drawing import DARK, LIGHT
-
-    return DARK if "dark" in request.GET else LIGHT
-
-
-def result_at(request: SignedIn, pk: int, version: int, index: int) -> tuple[Evaluation, ResultData]:
-    """Of one version only: a page must never pair its numbers with a later chart."""
-    saved = _inspected(request, pk)
-    evaluation = saved.inspection.evaluation
-    if not evaluation or saved.measurement.version != version or index >= len(evaluation.data["results"]):
-        raise Http404
-    return evaluation, evaluation.data["results"][index]
-
-
-@cache_control(private=True, max_age=3600)
-def pareto(request: SignedIn, pk: int, version: int, index: int) -> HttpResponse:
-    from ubudget.formats.charts.pareto import pareto
-
-    return svg(pareto(result_at(request, pk, version, index)[1], theme(request)))
-
-
-@cache_control(private=True, max_age=3600)
-def conformity(request: SignedIn, pk: int, version: int, index: int) -> HttpResponse:
-    from ubudget.formats.charts.distributions import conformity_chart
-
-    result = result_at(request, pk, version, index)[1]
-    if "conformity" not in result:
-        raise Http404
-    return svg(conformity_chart(result, theme(request)))
-
-
-@cache_control(private=True, max_age=3600)
-def run_chart(request: SignedIn, pk: int, key: str) -> HttpResponse:
-    from ubudget.formats.charts.runs import run_chart
-
-    saved = _inspected(request, pk)
-    for quantity in saved.inspection.model.inputs:
-        if quantity.readings and chart_key(quantity) == key:
-            return svg(run_chart(quantity.readings, str(quantity.variable.unit), theme(request)))
-    raise Http404

@@ -1,10 +1,9 @@
 """Starting and stopping Monte Carlo runs from the result page."""
 
 from django.contrib import messages
-from django.http import Http404, HttpResponse
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
-from django.views.decorators.cache import cache_control
 from django.views.decorators.http import require_POST
 
 from projects.services import measurements, runs
@@ -12,7 +11,6 @@ from ubudget.engine import BudgetError
 from ubudget.formats.typed import as_number
 
 from .base import SignedIn
-from .results import svg, theme
 
 
 def _back(measurement_id: int) -> HttpResponse:
@@ -41,20 +39,3 @@ def start(request: SignedIn, pk: int) -> HttpResponse:
 @require_POST
 def cancel(request: SignedIn, pk: int) -> HttpResponse:
     return _back(runs.cancel(run=get_object_or_404(runs.visible(request.user), pk=pk)).measurement_id)
-
-
-@cache_control(private=True, max_age=3600)
-def histogram(request: SignedIn, pk: int, index: int) -> HttpResponse:
-    from ubudget.formats.charts.distributions import histogram
-
-    run = get_object_or_404(runs.visible(request.user), pk=pk, outcome__isnull=False)
-    saved = measurements.inspect(measurements.load(run.measurement))
-    evaluation = saved.inspection.evaluation
-    if (
-        not evaluation
-        or runs.fingerprint(saved.document) != run.fingerprint
-        or index >= len(evaluation.data["results"])
-    ):
-        raise Http404
-    runs.add_outcome(evaluation, run)
-    return svg(histogram(evaluation.data["results"][index], theme(request)))

@@ -1,7 +1,7 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path, re_path
 
-from . import accounts, design, library, measurements, projects, results, runs, workspace
+from . import accounts, chains, charts, design, library, measurements, projects, results, runs, workspace
 
 urlpatterns = [
     path("", projects.home, name="home"),
@@ -20,33 +20,29 @@ urlpatterns = [
     path("measurements/<int:pk>/", workspace.workspace, name="workspace"),
     path("measurements/<int:pk>/draft/", workspace.save_draft, name="save-draft"),
     path("measurements/<int:pk>/result/", results.result, name="result"),
-    path("measurements/<int:pk>/pareto/<int:version>/<int:index>.svg", results.pareto, name="pareto"),
-    path("measurements/<int:pk>/readings/<slug:key>.svg", results.run_chart, name="run-chart"),
+    path(
+        "measurements/<int:pk>/charts/<int:version>/<slug:kind>-<int:index>.svg", charts.chart, name="chart"
+    ),
+    path("measurements/<int:pk>/data/<slug:key>.svg", charts.data_chart, name="data-chart"),
+    path("measurements/<int:pk>/traceability.svg", charts.traceability, name="traceability"),
+    path("measurements/<int:pk>/links/", chains.candidates, name="link-candidates"),
+    path("measurements/<int:pk>/links/<int:upstream>/", chains.link, name="link"),
     path("measurements/<int:pk>/duplicate/", measurements.duplicate, name="measurement-duplicate"),
     path("measurements/<int:pk>/move/", measurements.move, name="measurement-move"),
     path("measurements/<int:pk>/delete/", measurements.delete, name="measurement-delete"),
     path("measurements/<int:pk>/budget.json", measurements.export, name="measurement-export"),
     path("measurements/<int:pk>/update/<int:version>/", library.take_update, name="take-update"),
     path("measurements/<int:pk>/run/", runs.start, name="run-start"),
-    path(
-        "measurements/<int:pk>/conformity/<int:version>/<int:index>.svg",
-        results.conformity,
-        name="conformity",
-    ),
     path("measurements/<int:pk>/design/", design.page, name="design"),
     path("measurements/<int:pk>/design/<int:version>/apply/", design.apply, name="design-apply"),
     path("measurements/<int:pk>/design/<int:version>/sweep.svg", design.sweep_chart, name="sweep-chart"),
     path("measurements/<int:pk>/points/", design.points, name="points"),
-    path(
-        "measurements/<int:pk>/points/<int:version>/<int:index>.svg", design.points_chart, name="points-chart"
-    ),
     re_path(
         r"^measurements/(?P<pk>[0-9]{1,18})/points\.(?P<kind>csv|xlsx)$",
         design.points_file,
         name="points-file",
     ),
     path("runs/<int:pk>/cancel/", runs.cancel, name="run-cancel"),
-    path("runs/<int:pk>/histogram/<int:index>.svg", runs.histogram, name="histogram"),
     path("library/", library.library, name="library"),
     path("library/candidates/", library.candidates, name="candidates"),
     path("library/<int:pk>/", library.sheet, name="sheet"),

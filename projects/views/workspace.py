@@ -33,7 +33,10 @@ class _ArrayEncoder(DjangoJSONEncoder):
 @ensure_csrf_cookie
 def workspace(request: SignedIn, pk: int) -> HttpResponse:
     rows = measurements.load(measurements.get(request.user, pk))
-    state = {"document": rows.document("typed"), "feedback": feedback(measurements.inspect(rows))}
+    state = {
+        "document": rows.document("typed"),
+        "feedback": feedback(request.user, measurements.inspect(rows)),
+    }
     context = {
         "measurement": rows.measurement,
         "state": json_script(state, "state", _ArrayEncoder),
@@ -64,7 +67,9 @@ def save_draft(request: SignedIn, pk: int) -> HttpResponse:
         else None
     )
     url = draft.saved.measurement.get_absolute_url()
-    return JsonResponse(feedback(draft.saved) | {"renames": draft.renames, "renamed": followed, "url": url})
+    return JsonResponse(
+        feedback(request.user, draft.saved) | {"renames": draft.renames, "renamed": followed, "url": url}
+    )
 
 
 def unit_factor(request: SignedIn) -> HttpResponse:
@@ -72,7 +77,7 @@ def unit_factor(request: SignedIn) -> HttpResponse:
     try:
         source, target = (parse_unit(request.GET.get(key, "")[:100]) for key in ("from", "to"))
         scale = factor(source, target)
-        if source.offset != target.offset:
+        if source.offset != target.offset and "difference" not in request.GET:
             raise Fault("ambiguous_temperature", "The two temperature scales have different zeros.")
     except Fault as fault:
         return JsonResponse({"factor": None, "reason": fault.message})

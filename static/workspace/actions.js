@@ -11,7 +11,7 @@ const ORIGINS = {
   deviation: { name: "Scatter", kind: "random", type: "A", distribution: "normal" },
   own: { name: "Run-to-run scatter", kind: "random", type: "A", distribution: "normal" },
 };
-const FIRST_FIELD = { formulas: "equation", inputs: "symbol", sources: "name", tables: "symbol", correlations: "first" };
+const FIRST_FIELD = { formulas: "equation", inputs: "symbol", sources: "name", tables: "symbol", fits: "symbol", correlations: "first" };
 
 export function newInput(symbol) {
   return { ...adopt({ symbol }), _name: symbol };
@@ -69,6 +69,7 @@ export class Actions {
     const { item, list } = this.draft.find(id);
     const twin = { ...adopt(item), _auto: false };
     if (twin.symbol) twin.symbol = twin._name = freeName(this.draft.budget, twin.symbol);
+    if (twin.inverse) twin.inverse = twin._inverse = freeName(this.draft.budget, twin.inverse);
     this.draft.edit(() => list.splice(list.indexOf(item) + 1, 0, twin));
     this.focus(twin._id);
   }
@@ -92,7 +93,7 @@ export class Actions {
 
   removeReadings(id) {
     const { item } = this.draft.find(id);
-    this.draft.edit(() => ["readings", "outliers", "series"].forEach((key) => delete item[key]));
+    this.draft.edit(() => ["readings", "groups", "outliers", "series"].forEach((key) => delete item[key]));
     this.focus(id, "value");
   }
 

@@ -1,4 +1,4 @@
-// Where the import dialog's columns can go: into inputs' readings, a table's rows, or the test points.
+// Where the import dialog's columns can go: into inputs' readings or groups, a table's or a curve's rows, or the test points.
 // A "use" is one chosen column: {column, values, choice, item, unitKey}.
 
 import { newInput } from "./actions.js";
@@ -30,6 +30,18 @@ function freeLabel(budget) {
   return label;
 }
 
+const ESTIMATES = { value: "value", readings: "readings", groups: "groups", link: "link to another measurement" };
+
+function replaced(item, by) {
+  const key = Object.keys(ESTIMATES).find((key) => key !== by && item[key] != null);
+  return key && `The mean replaces the ${ESTIMATES[key]}${key === "value" ? ` ${item.value}` : ""} of ${item.symbol ?? "the input"}.`;
+}
+
+function setEstimate(item, key, value) {
+  for (const other of Object.keys(ESTIMATES)) delete item[other];
+  Object.assign(item, { [key]: value, _auto: false });
+}
+
 // Of several columns none is chosen by guess, only by name: the first is often a row number.
 const readings = (budget, input) => ({
   title: `Readings of ${input.symbol ?? "this input"}`,
@@ -37,17 +49,51 @@ const readings = (budget, input) => ({
   choices: [...inputChoices(budget, "Readings of"), ["new", "A new input"]],
   guess: (column, index, count) => (count === 1 ? input._id : namesake(budget, column)),
   target: (choice) => inputFor(budget, choice),
+  repeatable: "new",
   mayBeSeries: true,
-  note: ({ item }) => item?.value != null && `The mean replaces the value ${item.value} of ${item.symbol ?? "the input"}.`,
+  mayBeRagged: () => true,
+  note: ({ item }) => item && replaced(item, "readings"),
   apply(uses, isSeries) {
     const label = freeLabel(budget);
     for (const use of uses) {
       const item = (use.item ??= addInput(budget, use.column));
-      Object.assign(item, { readings: use.values, _auto: false });
-      delete item.value;
+      setEstimate(item, "readings", use.values);
       if (isSeries) item.series = label;
       else if (uses.length > 1) delete item.series;
     }
+  },
+});
+
+const groups = (budget, item) => ({
+  title: `Readings of ${item.symbol ?? "this input"}, with a column for each day or operator`,
+  headings: item.groups?.map((_, index) => `Group ${index + 1}`),
+  stored: item.groups ?? [],
+  choices: [["group", "A group's readings"], ["label", "The group's number, row by row"]],
+  guess: (column, index, count) => (count > 2 || item.groups ? "group" : null),
+  target: (choice) => (choice === "group" ? { item, unitKey: "unit" } : {}),
+  required: ["group"],
+  repeatable: "group",
+  mayBeRagged: (chosen) => !chosen.includes("label"),
+  note: () => replaced(item, "groups"),
+  apply(uses) {
+    const labels = uses.find(({ choice }) => choice === "label")?.values;
+    const columns = uses.filter(({ choice }) => choice === "group").map(({ values }) => values);
+    const byLabel = () => [...Map.groupBy(labels.keys(), (row) => labels[row]).values()].map((rows) => rows.flatMap((row) => columns.map((column) => column[row])));
+    setEstimate(item, "groups", labels ? byLabel() : columns);
+    for (const key of ["outliers", "series"]) delete item[key];
+  },
+});
+
+const fit = (budget, item) => ({
+  title: `Calibration data of ${item.symbol ?? "this curve"}`,
+  stored: item.x ? [item.x, item.y ?? [], ...(item.u ? [item.u] : [])] : [],
+  choices: [["x", "x, what was set"], ["y", "y, what was found"], ["u", "Standard uncertainty of y"]],
+  guess: (column, index, count) => (count === 2 || (count === 3 && item.u) ? "xyu"[index] : null),
+  target: (choice) => ({ item, unitKey: choice === "x" ? "x_unit" : "y_unit", isDifference: choice === "u" }),
+  required: ["x", "y"],
+  apply(uses) {
+    delete item.u;
+    for (const { choice, values } of uses) item[choice] = values;
   },
 });
 
@@ -71,8 +117,8 @@ const points = (budget) => ({
   apply(uses) {
     budget.points = Object.fromEntries(uses.map(({ item, values }) => [item.symbol ?? "", values]));
     // The budget needs a value of its own too, for its worksheet.
-    for (const { item, values } of uses) if (item.value == null && !item.readings) Object.assign(item, { value: String(values[0]), _auto: false });
+    for (const { item, values } of uses) if (Object.keys(ESTIMATES).every((key) => item[key] == null)) Object.assign(item, { value: String(values[0]), _auto: false });
   },
 });
 
-export const DESTINATIONS = { inputs: readings, tables: table, budget: points };
+export const DESTINATIONS = { inputs: readings, groups, tables: table, fits: fit, budget: points };

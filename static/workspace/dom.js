@@ -19,6 +19,12 @@ export function post(url, body, headers = {}) {
   return fetch(url, { method: "POST", body, headers: { "X-CSRFToken": token, ...headers }, signal: AbortSignal.timeout(60_000) });
 }
 
+/** The answer, or a refusal that says there was none. */
+export function getJSON(url) {
+  const message = "The server cannot be reached. Check the connection and your sign-in.";
+  return fetch(url).then((reply) => reply.json()).catch(() => ({ errors: [{ message }] }));
+}
+
 export function pause(milliseconds) {
   return new Promise((resolve) => setTimeout(resolve, milliseconds));
 }

@@ -2,8 +2,10 @@
 // Keys that start with _ are the editor's own: _id names a row, _name is the symbol that the
 // formulas know it by, and _auto marks an input that only a formula has asked for.
 
-export const LISTS = ["formulas", "inputs", "tables", "correlations", "sources"];
-export const LONG_LISTS = ["readings", "x", "y"];
+export const LISTS = ["formulas", "inputs", "tables", "fits", "correlations", "sources"];
+export const LONG_LISTS = ["readings", "x", "y", "u"];
+/** The keys that declare a name, each with the key for the name that the formulas know. */
+export const NAMES = [["symbol", "_name"], ["inverse", "_inverse"]];
 const HISTORY = 200;
 let lastId = 0;
 
@@ -43,12 +45,12 @@ export function* rowsOf(item, path = "", list = null, kind = "budget") {
 }
 
 export function named(budget) {
-  return ["inputs", "formulas", "tables"].flatMap((key) => budget[key] ?? []);
+  return ["inputs", "formulas", "tables", "fits"].flatMap((key) => budget[key] ?? []);
 }
 
 /** `wanted`, or failing that the first of wanted_2, wanted_3 … that nothing is called. */
 export function freeName(budget, wanted) {
-  const taken = new Set(named(budget).map((item) => item.symbol));
+  const taken = new Set(named(budget).flatMap((item) => [item.symbol, item.inverse]));
   let name = wanted;
   for (let n = 2; taken.has(name); n++) name = `${wanted}_${n}`;
   return name;
@@ -63,7 +65,9 @@ export class Draft {
   constructor(document, onChange, names = []) {
     this.budget = adopt(document);
     this.onChange = onChange;
-    for (const [index, item] of named(this.budget).entries()) item._name = names[index] ?? item.symbol;
+    for (const [index, item] of named(this.budget).entries()) {
+      for (const [at, [key, known]] of NAMES.entries()) item[known] = names[index]?.[at] ?? item[key];
+    }
     for (const input of document.inputs ? this.budget.inputs : []) {
       input._auto = Object.keys(plain(input)).join() === "symbol";
     }

@@ -3,7 +3,7 @@
 
 import { button, element, setText } from "./dom.js";
 
-const TEXT_SLOTS = ["unit", "axes", "total", "arithmetic", "reading", "scatter", "instrument"];
+const TEXT_SLOTS = ["unit", "axes", "total", "arithmetic", "reading", "scatter", "instrument", "meaning", "fitted"];
 const MOST_LISTED = 8;
 
 /** The row that a path lies in, and the key within it. */
@@ -57,7 +57,7 @@ export class Feedback {
     for (const problem of problems) {
       const controls = view.fields.filter(({ keys }) => keys.includes(problem.key));
       // A field that is still empty is a thing to do, not a mistake.
-      const isEmpty = !["instrument", "points"].includes(problem.key) && controls.every(({ control }) => !control.value.trim());
+      const isEmpty = !["instrument", "points", "link", "groups"].includes(problem.key) && controls.every(({ control }) => !control.value.trim());
       if (problem.level === "error" && problem.code === "invalid" && isEmpty) problem.level = "todo";
       problem.offers = this.#offers(problem, missing);
     }

@@ -2,7 +2,7 @@
 // They belong to the edit that caused them, so they are no step of undo.
 
 import { newInput } from "./actions.js";
-import { named, rowsOf } from "./draft.js";
+import { NAMES, named, rowsOf } from "./draft.js";
 
 function equations(formulas) {
   return JSON.stringify(formulas.map(({ symbol, expression }) => [symbol, expression]));
@@ -31,12 +31,13 @@ export class Follower {
 
   #followRenames({ renames, renamed }, sent) {
     const live = new Map([...rowsOf(this.draft.budget)].map(({ item }) => [item._id, item]));
-    for (const then of sent.values()) {
+    const declared = [...sent.values()].flatMap((then) => NAMES.map(([key, known]) => ({ then, known, from: then[known], to: then[key] })));
+    for (const { then, known, from, to } of declared.filter(({ from, to }) => to && from !== to)) {
       const item = live.get(then._id);
-      const wasFollowed = renames.some(([from, to]) => from === then._name && to === then.symbol);
+      const wasFollowed = renames.some((pair) => pair[0] === from && pair[1] === to);
       // A new row takes its first name once that is its own, so that it cannot carry off another's uses.
-      const isFirstName = !then._name && [...sent.values()].filter((other) => (other._name ?? other.symbol) === then.symbol).length === 1;
-      if (item && item._name === then._name && (wasFollowed || isFirstName)) item._name = then.symbol;
+      const isFirstName = !from && declared.filter((other) => (other.from ?? other.to) === to).length === 1;
+      if (item && item[known] === from && (wasFollowed || isFirstName)) item[known] = to;
     }
     const budget = this.draft.budget;
     if (renamed && budget.points && budget.points === sent.get("").points) {
@@ -54,7 +55,7 @@ export class Follower {
   #followNames({ used, missing }) {
     const budget = this.draft.budget;
     const others = named(budget).filter((item) => !item._auto);
-    const taken = new Set(others.flatMap((item) => [item.symbol, item._name]));
+    const taken = new Set(others.flatMap((item) => NAMES.flat().map((key) => item[key])));
     const before = budget.inputs ?? [];
     const kept = before.filter((input) => !input._auto || (used.includes(input.symbol) && !taken.has(input.symbol)));
     const wanted = missing.filter((name) => !taken.has(name) && !kept.some((input) => input.symbol === name));

@@ -29,12 +29,13 @@ export class Importer {
     part("apply").onclick = () => this.#apply();
   }
 
-  open(id, onDone) {
+  /** `destination` is by default that for the row's kind. */
+  open(id, onDone, destination) {
     if (this.id) this.#unused.set(this.id, { stored: this.to.stored[0], text: part("text").value, options: this.#options });
     const { item, kind } = this.draft.find(id);
-    const [to, unused] = [DESTINATIONS[kind](this.draft.budget, item), this.#unused.get(id)];
+    const [to, unused] = [DESTINATIONS[destination ?? kind](this.draft.budget, item), this.#unused.get(id)];
     Object.assign(this, { id, to, onDone });
-    const [first = []] = to.stored;
+    const first = to.stored.reduce((longest, column) => (column.length > longest.length ? column : longest), []);
     const lines = first.length <= MOST_TO_EDIT ? first.map((_, row) => to.stored.map((column) => column[row] ?? "")) : [];
     const text = [...(lines.length && to.headings ? [to.headings] : []), ...lines].map((cells) => cells.join("\t")).join("\n");
     const start = unused && unused.stored === to.stored[0] ? unused : { text, options: text ? { decimal: "point" } : {} };
@@ -96,8 +97,8 @@ export class Importer {
     const uses = this.#columns.map((column, i) => ({ column, choice: choices[i], ...this.to.target(choices[i]) })).filter((use) => use.choice);
     const isAligned = linesUp(uses.map((use) => use.column));
     const faults = this.#faults(uses, isAligned);
-    const said = this.#notes.map((text) => note("todo", text));
-    for (const use of uses) await this.#convert(use, said, faults);
+    const said = [...this.#notes, ...new Set(uses.map((use) => this.to.note?.(use)).filter(Boolean))].map((text) => note("todo", text));
+    for (const use of uses) await this.#convert(use, uses, said, faults);
     if (turn !== this.#turn) return;
     part("series").hidden = !this.to.mayBeSeries || uses.length < 2 || !isAligned;
     if (this.to.mayBeSeries && !isAligned) said.push(note("warning", "The columns' rows do not line up, so they are not taken as simultaneous."));
@@ -107,20 +108,22 @@ export class Importer {
   }
 
   #faults(uses, isAligned) {
-    const chosen = uses.map((use) => use.choice).filter((choice) => choice !== "new");
-    if (new Set(chosen).size < chosen.length) return [note("error", "Two columns have the same use. Leave one out.")];
+    const chosen = uses.map((use) => use.choice);
+    const single = chosen.filter((choice) => choice !== this.to.repeatable);
+    if (new Set(single).size < single.length) return [note("error", "Two columns have the same use. Leave one out.")];
     const lacking = this.#columns.length ? (this.to.required ?? []).filter((choice) => !chosen.includes(choice)) : [];
     if (lacking.length) return [note("warning", `Choose a column for ${lacking.join(" and for ")}.`)];
-    if (!this.to.mayBeSeries && !isAligned) return [note("error", "Some rows have a value in one column and none in another. Complete or remove them.")];
+    if (!this.to.mayBeRagged?.(chosen) && !isAligned) return [note("error", "Some rows have a value in one column and none in another. Complete or remove them.")];
     return this.#columns.length && !uses.length ? [note("warning", "Choose what to use each column as.")] : [];
   }
 
   /** A column in another unit is converted, because the input's sources are in the input's unit. */
-  async #convert(use, said, faults) {
-    const [from, to] = [use.column.unit, use.item?.[use.unitKey]];
-    if (this.to.note?.(use)) said.push(note("todo", this.to.note(use)));
+  async #convert(use, uses, said, faults) {
+    // With no unit yet, the first column that goes there sets it.
+    const first = uses.find((other) => use.item && other.item === use.item && other.unitKey === use.unitKey && other.column.unit && !other.isDifference);
+    const [from, to] = [use.column.unit, use.item?.[use.unitKey] ?? first?.column.unit];
     if (!from || !to || from === to) return;
-    const { factor, reason } = await fetch(`${this.factorUrl}?${new URLSearchParams({ from, to })}`)
+    const { factor, reason } = await fetch(`${this.factorUrl}?${new URLSearchParams({ from, to, ...(use.isDifference && { difference: 1 }) })}`)
       .then((reply) => reply.json())
       .catch(() => ({ reason: "The server cannot be reached." }));
     const ignore = button(`The numbers are in ${to}`, () => ((use.column.unit = ""), this.#plan()));
@@ -137,7 +140,7 @@ export class Importer {
     }
     this.draft.edit(() => {
       this.to.apply(this.uses, isSeries);
-      for (const { item, unitKey, column } of this.uses) if (column.unit && unitKey) item[unitKey] ??= column.unit;
+      for (const { item, unitKey, column } of this.uses.toSorted((a, b) => !!a.isDifference - !!b.isDifference)) if (column.unit && unitKey) item[unitKey] ??= column.unit;
     });
     this.dialog.close();
     this.onDone();

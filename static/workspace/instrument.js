@@ -1,9 +1,8 @@
-// An input's instrument: the dialog that picks one, and its lines, which the server chooses.
+// An input's instrument: what the picker offers, and its lines, which the server chooses.
 
 import { element, setText } from "./dom.js";
 import { setChoice } from "./fields.js";
 
-const PAUSE_MS = 200;
 const CHOICES = ["range", "off", "shared", "temperature_change", "years"];
 
 function lineRow(line) {
@@ -70,47 +69,20 @@ export function takeUpdates(draft, views) {
   });
 }
 
-export class Picker {
-  #turn = 0;
-
-  constructor(draft, url) {
-    const [dialog, search, list, note] = ["picker", "picker-search", "picker-list", "picker-note"].map((id) => document.getElementById(id));
-    Object.assign(this, { draft, url, dialog, search, list, note });
-    search.oninput = () => (clearTimeout(this.timer), (this.timer = setTimeout(() => this.#load(), PAUSE_MS)));
-    document.getElementById("picker-cancel").onclick = () => dialog.close();
-  }
-
-  open(id, onDone) {
-    Object.assign(this, { id, onDone });
-    this.search.value = "";
-    this.list.replaceChildren();
-    this.dialog.showModal();
-    this.#load();
-  }
-
-  async #load() {
-    const [turn, { unit = "" }] = [++this.#turn, this.draft.find(this.id).item];
-    const answer = await fetch(`${this.url}?${new URLSearchParams({ unit, q: this.search.value })}`)
-      .then((reply) => reply.json())
-      .catch(() => null);
-    if (turn !== this.#turn) return;
-    this.list.replaceChildren(...(answer?.candidates ?? []).map((candidate) => this.#entry(candidate, answer.today)));
-    const none = `Nothing in the library matches${unit && ` and reads in ${unit}`}. An instrument manager can add a sheet.`;
-    const more = answer?.more ? `There are ${answer.more} more. Search to narrow them down.` : "";
-    setText(this.note, !answer ? "The library cannot be reached. Check the connection and your sign-in." : answer.candidates.length ? more : none);
-  }
-
-  #entry({ title, is_example, is_physical, function: measures, ranges, keys }, today) {
-    const onclick = () => {
-      this.draft.edit(() => {
-        Object.assign(this.draft.find(this.id).item, keys, { _auto: false });
-        if (is_physical) this.draft.budget.date ??= today;
+export function library(draft, id, url) {
+  const { unit = "" } = draft.find(id).item;
+  return {
+    title: "What was it read with?",
+    hint: "Maker, model, function or serial number",
+    none: `Nothing in the library matches${unit && ` and reads in ${unit}`}. An instrument manager can add a sheet.`,
+    url,
+    query: { unit },
+    describe: (found) => `${found.function}: ${found.ranges}${found.is_physical ? "" : ". The sheet alone: no certificate, and nothing is shared"}`,
+    choose({ keys, is_physical }, { today }) {
+      draft.edit(() => {
+        Object.assign(draft.find(id).item, keys, { _auto: false });
+        if (is_physical) draft.budget.date ??= today;
       });
-      this.dialog.close();
-      this.onDone();
-    };
-    const tag = is_example ? [" ", element("span", { className: "tag" }, "Example")] : [];
-    const detail = `${measures}: ${ranges}${is_physical ? "" : ". The sheet alone: no certificate, and nothing is shared"}`;
-    return element("button", { type: "button", onclick }, element("strong", {}, title), ...tag, element("small", {}, detail));
-  }
+    },
+  };
 }

@@ -6,7 +6,9 @@ import { Draft, plain } from "./draft.js";
 import { Feedback, locate } from "./feedback.js";
 import { Follower } from "./following.js";
 import { Importer } from "./importer.js";
-import { Picker, removeInstrument, switchLine, takeUpdates } from "./instrument.js";
+import { library, removeInstrument, switchLine, takeUpdates } from "./instrument.js";
+import { results, takeLinkUpdates } from "./link.js";
+import { Picker } from "./picker.js";
 import { Rows } from "./rows.js";
 import { Keepsake, Saver, snapshot } from "./saver.js";
 import { showStatus } from "./status.js";
@@ -24,7 +26,7 @@ const actions = new Actions(draft, rows);
 const feedback = new Feedback(rows, actions);
 const follower = new Follower(draft);
 const importer = new Importer(draft, editor.dataset);
-const picker = new Picker(draft, editor.dataset.candidatesUrl);
+const picker = new Picker();
 const saver = new Saver({
   url: editor.dataset.saveUrl,
   draft,
@@ -69,7 +71,7 @@ function download() {
   element("a", { href: URL.createObjectURL(file), download: "budget.json" }).click();
 }
 
-const importInto = (id) => importer.open(id, () => actions.focus(id, "outliers"));
+const importInto = (id, destination) => importer.open(id, () => actions.focus(id, "outliers"), destination);
 const BUTTONS = {
   undo: () => actions.travel(() => draft.undo()),
   redo: () => actions.travel(() => draft.redo()),
@@ -80,12 +82,17 @@ const BUTTONS = {
   down: (id) => actions.move(id, 1),
   delete: (id) => actions.delete(id),
   more: (id) => actions.toggleAll(id),
-  readings: importInto,
-  rows: importInto,
+  readings: (id) => importInto(id),
+  groups: (id) => importInto(id, "groups"),
+  "edit-readings": (id) => importInto(id, draft.find(id).item.groups && "groups"),
+  rows: (id) => importInto(id),
   points: (id) => importer.open(id, () => editor.querySelector("[data-part=points] a").focus()),
   "remove-points": () => (draft.edit(() => delete draft.budget.points), editor.querySelector("[data-part=no-points] button").focus()),
   "remove-readings": (id) => actions.removeReadings(id),
-  instrument: (id) => picker.open(id, () => actions.focus(id, "value")),
+  instrument: (id) => picker.open(library(draft, id, editor.dataset.candidatesUrl), () => actions.focus(id, "value")),
+  link: (id) => picker.open(results(draft, id, editor.dataset.linksUrl), () => actions.focus(id, "unit")),
+  "remove-link": (id) => (draft.edit(() => delete draft.find(id).item.link), actions.focus(id, "value")),
+  "update-links": (id) => (takeLinkUpdates(draft, rows.views), actions.focus(id, "unit")),
   "remove-instrument": (id) => (removeInstrument(draft, id), actions.focus(id, "value")),
   "take-update": (id) => (takeUpdates(draft, rows.views), actions.focus(id, "value")),
   "use-equation": () => actions.useEquation(),

@@ -4,6 +4,7 @@
 import { element, setText } from "./dom.js";
 import { fieldOf, sourceHints } from "./fields.js";
 import { showInstrument } from "./instrument.js";
+import { showLink } from "./link.js";
 
 const SHOWN_ROWS = 6;
 
@@ -38,7 +39,7 @@ class View {
   }
 
   show(item, ownUnit) {
-    if (this.kind === "inputs") showInstrument(this, item);
+    if (this.kind === "inputs") showInstrument(this, item), showLink(this, item);
     for (const field of this.fields) {
       const value = field.get(item);
       if (value !== field.shown) field.control[field.property] = field.shown = value;
@@ -68,10 +69,12 @@ class View {
       return hints.needs;
     }
     if (this.kind === "inputs") {
-      const count = item.readings?.length ?? 0;
+      const count = (item.groups ?? [item.readings ?? []]).reduce((sum, group) => sum + group.length, 0);
       this.parts.readings.hidden = !count && !item.series;
-      setText(this.slots.count, `${count.toLocaleString("en")} reading${count === 1 ? "" : "s"}`);
-      const isMean = count > 0 && item.value == null;
+      setText(this.slots.count, `${count.toLocaleString("en")} reading${count === 1 ? "" : "s"}${item.groups ? ` in ${item.groups.length} groups` : ""}`);
+      this.parts.outliers.hidden = Boolean(item.groups) && !item.outliers;
+      this.parts.series.hidden = Boolean(item.groups) && !item.series;
+      const isMean = (count > 0 || Boolean(item.link)) && item.value == null;
       Object.assign(this.#named("value"), { disabled: isMean, placeholder: isMean ? (this.notes.mean ?? "Mean") : "Value" });
     } else if (this.kind === "budget") {
       const columns = Object.entries(item.points ?? {});

@@ -1,7 +1,7 @@
 // Saves the draft shortly after each change, one request at a time, and keeps it when that fails.
 
 import { post } from "./dom.js";
-import { named, plain, rowsOf } from "./draft.js";
+import { NAMES, named, plain, rowsOf } from "./draft.js";
 
 const PAUSE_MS = 200;
 const RETRY_MS = 4000;
@@ -68,7 +68,7 @@ export class Saver {
 
   keep({ isOpen = true } = {}) {
     if (!this.isDirty) return;
-    const names = named(this.draft.budget).map((item) => item._name);
+    const names = named(this.draft.budget).map((item) => NAMES.map(([, known]) => item[known]));
     this.keepsake.write({ version: this.version, document: plain(this.draft.budget), names, isOpen, time: Date.now() });
     this.#hasKeepsake = true;
   }
@@ -112,8 +112,8 @@ export class Saver {
 
   async #send(options, reference) {
     const budget = this.draft.budget;
-    const renamed = named(budget).filter((item) => item._name && item.symbol && item._name !== item.symbol);
-    const renames = renamed.slice(0, 50).map((item) => [item._name, item.symbol]);
+    const pairs = named(budget).flatMap((item) => NAMES.map(([key, known]) => [item[known], item[key]]));
+    const renames = pairs.filter(([from, to]) => from && to && from !== to).slice(0, 50);
     const body = { document: plain(budget, reference), version: this.version, writer: this.#writer, renames, ...options };
     try {
       const reply = await post(this.url, JSON.stringify(body), { "Content-Type": "application/json" });

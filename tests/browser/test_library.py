@@ -17,7 +17,7 @@ def manager(transactional_db, owner):
 
 def pick(editor, symbol, name):
     editor.add_source(symbol, "An instrument in the library")
-    editor.dialog.get_by_label("Search the library").fill(name.split()[0])
+    editor.dialog.get_by_label("Search").fill(name.split()[0])
     editor.dialog.get_by_role("button", name=name).click()
 
 

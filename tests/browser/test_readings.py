@@ -27,7 +27,7 @@ def test_pasted_readings_are_previewed_screened_and_charted(edit, page):
     editor.row("Input x").get_by_label("Outliers").select_option("chauvenet")
     editor.shows("(23916 ± 477) kJ/kg")
     expect(editor.row("Input x")).to_contain_text("1 rejected")
-    chart = editor.row("Input x").get_by_alt_text("Run chart and histogram")
+    chart = editor.row("Input x").get_by_alt_text("Chart of the readings")
     assert "Rejected" in page.request.get(chart.get_attribute("src")).text()
     page.wait_for_function("document.querySelector('.chart img').naturalWidth > 0")
 

@@ -50,7 +50,7 @@ def test_an_unfinished_result_page_links_to_what_is_missing(site, store):
 
 def test_a_chart_of_another_version_is_not_served(site, drag):
     assert [
-        site.get(f"/measurements/{drag.pk}/pareto/{version}/0.svg").status_code for version in (1, 2)
+        site.get(f"/measurements/{drag.pk}/charts/{version}/pareto-0.svg").status_code for version in (1, 2)
     ] == [200, 404]
 
 
@@ -115,7 +115,7 @@ def test_duplicate_move_export_and_delete(site, drag, owner):
     [
         *[
             ("get", f"/measurements/{{m}}/{end}")
-            for end in ("", "result/", "budget.json", "move/", "delete/", "pareto/1/0.svg")
+            for end in ("", "result/", "budget.json", "move/", "delete/", "charts/1/pareto-0.svg")
         ],
         *[("post", f"/measurements/{{m}}/{end}") for end in ("draft/", "duplicate/", "move/", "delete/")],
         *[("get", f"/projects/{{p}}/{end}") for end in ("", "settings/")],

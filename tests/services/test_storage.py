@@ -55,12 +55,29 @@ instruments = parts(
     certificates=st.lists(parts(schema.Certificate), max_size=1),
     off=st.lists(texts, max_size=1),
 )
+links = parts(
+    schema.Link,
+    errors=st.lists(parts(schema.LinkedError), max_size=1),
+    chain=st.lists(
+        parts(schema.LinkStep, uses=st.lists(texts, max_size=1), version=st.integers(0, 9)), max_size=1
+    ),
+)
 documents = parts(
     schema.Budget,
     points=st.dictionaries(texts, st.lists(numbers.map(float), max_size=3), max_size=2),
     coverage=parts(schema.Coverage),
     monte_carlo=parts(schema.MonteCarlo, trials=numbers | st.just("adaptive")),
-    inputs=st.lists(parts(schema.Input, sources=sources, instrument=instruments), max_size=4),
+    inputs=st.lists(
+        parts(
+            schema.Input,
+            sources=sources,
+            instrument=instruments,
+            groups=st.lists(st.lists(numbers, max_size=2), max_size=2),
+            link=links,
+        ),
+        max_size=4,
+    ),
+    fits=st.lists(parts(schema.Fit), max_size=2),
     formulas=st.lists(
         parts(
             schema.Formula,

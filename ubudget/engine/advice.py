@@ -36,7 +36,12 @@ def advise(
             f"{symbol} {'dominates, with' if share > 0.55 else 'leads, with only'} {100 * share:.0f} % of "
             "the variance."
         )
-    place = next(index for index, quantity in enumerate(errors.quantities) if quantity.symbol == symbol)
+    place, leader = next(pair for pair in enumerate(errors.quantities) if pair[1].label == symbol)
+    if leader.fit:
+        return (
+            f"{opening} That is the fitted curve: more calibration points near where it is used would lower "
+            "U."
+        )
     is_random = np.array([element.kind == "random" for element in errors.elements])
 
     def best_shares(gone: Mask) -> list[float]:

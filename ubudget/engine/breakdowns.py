@@ -4,14 +4,10 @@ import math
 from dataclasses import dataclass
 
 from .inputs import Quantity
+from .numbers import finite
 from .propagation import Spread
 from .schema import Breakdown, QuantityRow, Row, RowType, SourceRow
 from .sources import Element
-
-
-def finite(number: float) -> float | None:
-    """JSON has no infinity, and no use for −0."""
-    return number + 0.0 if math.isfinite(number) else None
 
 
 def ratio(top: float, bottom: float) -> float | None:
@@ -57,6 +53,18 @@ class Whole:
         if element.sensitivity != 1:
             row["umf"] = None  # The source has no value of its own to be a share of.
         return {"name": element.name, "input": quantity.symbol, "path": element.path, **row}
+
+    def fit_rows(self, slopes: list[tuple[Quantity, float]]) -> list[tuple[Quantity, Row]]:
+        """A fit's hidden errors as one row: the curve's error as it reaches the result, in that unit."""
+        by_fit: dict[str, tuple[Quantity, float]] = {}
+        for quantity, theta in slopes:
+            if quantity.fit:
+                by_fit[quantity.fit] = quantity, math.hypot(by_fit.get(quantity.fit, (None, 0.0))[1], theta)
+        unit = self.quantity.unit_text
+        return [
+            (q, self.row(q, unit, Spread(0.0, u, u, q.elements[0].dof), 1.0) | {"umf": None})
+            for q, u in by_fit.values()
+        ]
 
     def breakdown(self, rows: list[RowType]) -> Breakdown[RowType]:
         """What the rows' shares leave of 1 is the cross terms of correlated rows."""

@@ -6,9 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr, stdtr
 
-from .breakdowns import finite
 from .document import Array, Limits
-from .numbers import show, with_unit
+from .numbers import finite, show, with_unit
 from .problems import Findings
 from .schema import ConformityData
 

@@ -190,14 +190,58 @@ class InstrumentUse(Part):
     years: Annotated[float, Field(ge=0)] | None = _about("For drift; by default the time since calibration.")
 
 
+class LinkedError(Part):
+    """One independent error of a result upstream."""
+
+    id: Label | None = _about("Errors with the same id are one and the same, in any link.")
+    component: Label | None = _about("Errors with the same component count as one for degrees of freedom.")
+    measurement: Label | None = _about("The id of the measurement where it arose.")
+    input: Label | None = None
+    name: Line | None = None
+    type: EvaluationType | None = None
+    shape: Label | None = None
+    shape_parameter: float | None = None
+    u: float | None = _about("Its signed contribution to the result, in the result's unit.")
+    dof: Positive | None = None
+
+
+class LinkStep(Part):
+    """One measurement in a chain."""
+
+    id: Label | None = None
+    title: Line | None = None
+    version: int | None = None
+    fingerprint: Label | None = None
+    uses: Annotated[list[Label], Field(max_length=limits.INPUTS)] | None = _about(
+        "The ids of those that it links to."
+    )
+
+
+class Link(Part):
+    """Another measurement's result, as it was handed over."""
+
+    result: Label | None = None
+    value: float | None = None
+    unit: Label | None = None
+    temperature: TemperatureRole | None = None
+    errors: list[LinkedError] | None = None
+    chain: Annotated[list[LinkStep], Field(max_length=limits.CHAIN_STEPS)] | None = _about(
+        "That measurement, then those that it rests on."
+    )
+
+
 class Input(Part):
     """A measured or known quantity."""
 
     symbol: Label | None = None
     description: Prose | None = None
     unit: Label | None = None
-    value: float | None = _about("The estimate. Give this or readings.")
+    value: float | None = _about("The estimate. Give one of value, readings, groups and link.")
     readings: Numbers | None = _about("Repeated readings: their mean is the estimate.")
+    groups: Annotated[list[Numbers], Field(max_length=limits.GROUPS)] | None = _about(
+        "Readings by day or operator."
+    )
+    link: Link | None = None
     outliers: OutlierTest | None = _about("keep by default.")
     series: Label | None = _about("Inputs with the same label were read simultaneously.")
     temperature: TemperatureRole | None = _about("Whether 27 °C enters a product as 300.15 K or as 27 K.")
@@ -240,6 +284,17 @@ class Table(Part):
     y_unit: Label | None = None
     temperature: TemperatureRole | None = _about(
         "Whether y, if in °C or °F, is a temperature or a difference."
+    )
+
+
+class Fit(Table):
+    """A polynomial fitted to calibration data, called as symbol(x)."""
+
+    degree: Annotated[float, Field(ge=1, le=8, multiple_of=1)] | None = _about("1 by default.")
+    inverse: Label | None = _about("A name for the inverse function.")
+    u: Numbers | None = _about("Each y's standard uncertainty, for a weighted fit.")
+    x_temperature: TemperatureRole | None = _about(
+        "Whether x, if in °C or °F, is a temperature or a difference."
     )
 
 
@@ -289,6 +344,7 @@ class Budget(Part):
     inputs: list[Input] | None = None
     formulas: list[Formula] | None = None
     tables: list[Table] | None = None
+    fits: list[Fit] | None = None
     correlations: list[Correlation] | None = None
     points: dict[Label, Numbers] | None = _about(
         "Inputs' values at many test points, as columns of equal length."

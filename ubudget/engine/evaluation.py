@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from . import limits
-from .breakdowns import finite
 from .correlations import correlate, read_correlations
 from .divisors import check_factor
 from .document import Array, Budget
 from .linearity import check_linearity
 from .model import Model, build_model
 from .montecarlo import Control, Simulator
+from .numbers import finite
 from .points import add_points, at_point, check_points, given_points
 from .problems import BudgetError, Findings, Problem
 from .propagation import Errors
@@ -76,7 +76,7 @@ def evaluate(document: Mapping[str, Any], *, control: Control | None = None) -> 
                 evaluation.budget,
                 evaluation.model,
                 evaluation.errors,
-                lambda index: inspect(at_point(document, evaluation.model, index)).errors,
+                lambda index: inspect(at_point(document, evaluation.model, index)),
             )
     if evaluation.budget.monte_carlo is not None:
         findings = Findings()
@@ -105,7 +105,7 @@ def _evaluate(budget: Budget, model: Model, findings: Findings) -> Evaluation | 
         findings.error("invalid", "coverage", "Give k or a probability, not both.")
     check_factor(budget.coverage.k if budget.coverage else None, "coverage.k", findings)
     stated = read_correlations(budget.correlations or [], model, findings)
-    check_points(budget.points, model, findings)
+    check_points(budget, model, findings)
     _check_magnitudes(model, findings)
     if findings.errors:
         return None

@@ -9,10 +9,12 @@ from . import limits
 from .document import Array, Input
 from .formulas.compiler import Variable
 from .formulas.temperature import Term, implied_role
+from .groups import Groups, analyse
 from .instruments import Fitted, Reading, fit
+from .links import read_link
 from .numbers import show, with_unit
 from .problems import Findings, listed, quoted
-from .readings import Mask, Screening, mean_and_deviations, screen, standard_deviation
+from .readings import OVERLOAD, Mask, Screening, mean_and_deviations, screen, standard_deviation
 from .sources import Element, read_sources
 from .units import Unit, read_unit, unit_text
 
@@ -55,6 +57,14 @@ class Quantity:
     elements: list[Element]
     readings: Readings | None = None
     instrument: Fitted | None = None
+    #: With groups, `readings` are their means.
+    groups: Groups | None = None
+    #: For a hidden error of a fit's coefficients: that fit's symbol.
+    fit: str = ""
+
+    @property
+    def label(self) -> str:
+        return self.fit or self.symbol
 
 
 def read_inputs(
@@ -70,52 +80,69 @@ def read_inputs(
     quantities = []
     for index, (item, symbol) in enumerate(zip(inputs, symbols, strict=True)):
         path = f"inputs.{index}"
-        unit = read_unit(item.unit, f"{path}.unit", findings)
+        unit = read_unit(item.unit or (item.link.unit if item.link else None), f"{path}.unit", findings)
         readings = (
             _readings(screenings[index], rejected[index], path, findings) if index in screenings else None
         )
-        value = readings.mean if readings else item.value
-        if item.value is not None and index in screenings:
-            findings.error("invalid", f"{path}.value", "Give a value or readings, not both.")
-        elif value is None and not findings.spoiled(f"{path}.readings"):
+        stated = [
+            key
+            for key, is_given in (
+                ("value", item.value is not None),
+                ("readings", index in screenings),
+                ("groups", item.groups),
+                ("link", item.link),
+            )
+            if is_given
+        ]
+        if len(stated) > 1:
+            findings.error("invalid", f"{path}.{stated[0]}", f"Give only one of {listed(stated)}.")
+        elif not stated and not any(
+            findings.spoiled(f"{path}.{key}") for key in ("readings", "groups", "link")
+        ):
             findings.error("invalid", f"{path}.value", "Enter the value, or its readings.")
-        if value is not None and not findings.spoiled(f"{path}.unit"):
-            extremes = readings.extremes if readings else (value, value)
-            reading = Reading(
-                value, *extremes, unit, is_difference=implied_role(unit, item.temperature) == "difference"
-            )
-            fitted = (
-                fit(item.instrument, reading, date, f"{path}.instrument", findings)
-                if item.instrument
-                else None
-            )
-            quantities.append(_quantity(item, symbol, reading, readings, fitted, path, findings))
+        elif stated and not any(findings.spoiled(f"{path}.{key}") for key in ("unit", stated[0])):
+            with findings.at(f"{path}.{stated[0]}"):
+                quantities.append(_quantity(item, symbol, unit, readings, date, path, findings))
     return quantities
 
 
 def _quantity(
     item: Input,
     symbol: str,
-    reading: Reading,
+    unit: Unit,
     readings: Readings | None,
-    fitted: Fitted | None,
+    date: str | None,
     path: str,
     findings: Findings,
 ) -> Quantity:
-    value, unit = reading.value, reading.unit
+    groups = analyse(item.groups, str(unit)) if item.groups else None
+    inherited: list[Element] = []
+    role = implied_role(unit, item.temperature or (item.link.temperature if item.link else None))
+    if groups:
+        readings = _group_means(groups, item, path, findings)
+    value = readings.mean if readings else item.value or 0.0
+    if item.link:
+        value, inherited = read_link(item.link, unit, f"{path}.link")
+    lowest, highest = groups.extremes if groups else readings.extremes if readings else (value, value)
+    reading = Reading(value, lowest, highest, unit, is_difference=role == "difference")
+    fitted = fit(item.instrument, reading, date, f"{path}.instrument", findings) if item.instrument else None
     elements = [
+        *inherited,
         *(fitted.elements if fitted else []),
         *read_sources(item.sources, value, unit, path, findings),
     ]
     if readings:
+        scatter = _scatter(
+            readings, unit, (item.series or "").strip(), path, "group means" if groups else "readings"
+        )
         if readings.sd == 0 and not any(element.u for element in elements):
+            what = "group means" if groups else "readings"
             message = (
-                f"The readings of {symbol} are all the same, which gives no uncertainty. "
-                "Add the instrument's resolution as a source."
+                f"The {what} of {symbol} are all the same, which gives no uncertainty. Add the instrument's "
+                "resolution as a source."
             )
-            findings.warn("no_scatter", f"{path}.readings", message)
-        elements.insert(0, _scatter(readings, unit, (item.series or "").strip(), path))
-    role = implied_role(unit, item.temperature)
+            findings.warn("no_scatter", scatter.path, message)
+        elements.insert(0, scatter)
     terms = {Term(symbol, value, unit, role, f"{path}.temperature"): 1.0} if unit.is_temperature else {}
     variable = Variable(value, unit, not any(element.u for element in elements), terms)
     if terms and role == "absolute" and variable.from_absolute_zero < 0:
@@ -123,14 +150,42 @@ def _quantity(
             "invalid", f"{path}.value", "This temperature is below absolute zero. Is it a difference?"
         )
     return Quantity(
-        symbol, path, item.description or "", unit_text(item.unit, unit), variable, elements, readings, fitted
+        symbol,
+        path,
+        item.description or "",
+        unit_text(item.unit, unit),
+        variable,
+        elements,
+        readings,
+        fitted,
+        groups,
     )
 
 
-def _scatter(readings: Readings, unit: Unit, series: str, path: str) -> Element:
+def _group_means(groups: Groups, item: Input, path: str, findings: Findings) -> Readings:
+    """The means stand in for readings: each group counts once, whatever its size (GUM H.5.2.6)."""
+    if item.outliers not in (None, "keep"):
+        findings.error(
+            "invalid", f"{path}.outliers", "An outlier test is for plain readings, not for groups."
+        )
+    if max(map(abs, groups.extremes)) >= OVERLOAD:
+        findings.warn(
+            "outlier", f"{path}.groups", "A reading is as large as a meter's overload code. Check it."
+        )
+    mean, deviations = mean_and_deviations(groups.means)
+    return Readings(
+        screen(groups.means, "keep"),
+        np.zeros(len(deviations), bool),
+        mean,
+        deviations,
+        standard_deviation(deviations),
+    )
+
+
+def _scatter(readings: Readings, unit: Unit, series: str, path: str, of: str) -> Element:
     sd = with_unit(show(readings.sd, 6), str(unit))
     return Element(
-        path=f"{path}.readings",
+        path=f"{path}.readings" if of == "readings" else f"{path}.groups",
         name="Readings",
         kind="random",
         type="A",
@@ -141,7 +196,7 @@ def _scatter(readings: Readings, unit: Unit, series: str, path: str) -> Element:
         divisor=math.sqrt(readings.count),
         divisor_text=f"√{readings.count}",
         dof=readings.count - 1.0,
-        interpretation=f"standard deviation of {readings.count:,} readings = {sd}",
+        interpretation=f"standard deviation of {readings.count:,} {of} = {sd}",
         series=series,
         mean_of=readings.count,
         form=("t", readings.count - 1.0),

@@ -16,7 +16,7 @@ def check_linearity(
     model: Model, thetas: dict[str, Array], used: dict[str, Array], u: Array, findings: Findings
 ) -> None:
     """Move each quantity by ±u of its own sources, and compare each result with its tangent."""
-    symbols = list(model.quantities)
+    symbols = [quantity.label for quantity in model.quantities.values()]
     moved = np.flatnonzero(u)
     n = len(moved)
     signs = _signs(len(symbols))
@@ -32,6 +32,7 @@ def check_linearity(
         value, linear = equation.quantity.variable.value, (thetas[symbol] * u)[moved]
         path = f"{equation.quantity.path}.expression"
         flat = [symbols[place] for place in moved[(linear == 0) & (used[symbol][moved] > 0)]]
+        flat = [name for name in flat if name not in model.fits]
         if flat:
             message = (
                 f"{symbol} has zero sensitivity to {listed(flat)} at these values, so a first-order budget "
@@ -53,7 +54,8 @@ def check_linearity(
                 else []
             )
             message = (
-                f"{symbol} bends noticeably within ±u of {listed(worst) or 'its inputs'}, so a first-order "
+                f"{symbol} bends noticeably within ±u of "
+                f"{listed(list(dict.fromkeys(worst))) or 'its inputs'}, so a first-order "
                 "budget is only approximate here."
             )
             findings.warn("nonlinear", path, message)

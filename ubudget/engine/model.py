@@ -4,19 +4,24 @@ import math
 from dataclasses import dataclass, field, replace
 from graphlib import CycleError, TopologicalSorter
 
+from . import limits
 from .aims import Aims, read_aims
-from .document import Budget, Formula
-from .formulas.compiler import Compiler, unknown_name
+from .document import Budget, Fit, Formula
+from .formulas.compiler import Compiler, Variable, unknown_name
+from .formulas.fits import Curve, read_fit
 from .formulas.slips import doubled_conversions
-from .formulas.syntax import Node, canonical, is_name, names_in, parse_expression
+from .formulas.syntax import Node, canonical, is_name, names_in, parse_expression, walk
 from .formulas.tables import Lookup, read_table
 from .formulas.tape import Tape
 from .inputs import Quantity, read_inputs
+from .links import check_versions
 from .problems import Fault, Findings, quoted
-from .sources import read_sources
-from .units import read_unit, unit_text
+from .shapes import NORMAL
+from .sources import Element, read_sources
+from .units import PLAIN, read_unit, unit_text
 
 _MOST_SUGGESTIONS = 10
+FIT_SOURCE = "Fitted curve"
 
 
 @dataclass(frozen=True)
@@ -39,6 +44,7 @@ class Model:
     #: The inputs in document order, then the results, each after those that it uses.
     quantities: dict[str, Quantity] = field(default_factory=dict)
     tables: dict[str, Lookup] = field(default_factory=dict)
+    fits: dict[str, Curve] = field(default_factory=dict)
     equations: dict[str, Equation] = field(default_factory=dict)
     #: The results' symbols in document order.
     results: list[str] = field(default_factory=list)
@@ -47,7 +53,11 @@ class Model:
 
     @property
     def inputs(self) -> list[Quantity]:
-        return [quantity for symbol, quantity in self.quantities.items() if symbol not in self.equations]
+        return [
+            quantity
+            for symbol, quantity in self.quantities.items()
+            if symbol not in self.equations and not quantity.fit
+        ]
 
 
 def build_model(budget: Budget, findings: Findings) -> Model:
@@ -63,16 +73,34 @@ def build_model(budget: Budget, findings: Findings) -> Model:
         symbol = _declare(model, table.symbol, f"tables.{index}", findings)
         if lookup := read_table(table, symbol, f"tables.{index}", findings):
             model.tables[symbol] = lookup
+    callables: dict[str, Lookup | Curve] = dict(model.tables)
+    for index, fit in enumerate(budget.fits or []):
+        if curve := _add_fit(model, fit, f"fits.{index}", findings):
+            callables |= dict.fromkeys(filter(None, [curve.symbol, curve.inverse]), curve)
+    check_versions({f"inputs.{i}.link": item.link for i, item in enumerate(inputs) if item.link}, findings)
     if not formulas:
         findings.error("invalid", "formulas", "Add a formula for the result, like P = V^2/R.")
-    if not inputs:
+    if not inputs and not budget.fits:
         findings.error("invalid", "inputs", "Add the inputs that were measured.")
     needs = _parse(model, formulas, findings)
+    if (
+        model.fits
+        and sum(
+            node.op == "call" and node.text in callables
+            for tree in model.trees.values()
+            for node in walk(tree)
+        )
+        > limits.CURVE_CALLS
+    ):
+        findings.error(
+            "too_large", "formulas", f"With fits, there may be {limits.CURVE_CALLS:,} look-ups in all."
+        )
+        return model
     variables = {symbol: quantity.variable for symbol, quantity in model.quantities.items()}
     for index in _in_order(model, needs, findings):
         symbol, path = model.results[index], f"formulas.{index}"
-        if symbol and all(name in variables or name in model.tables for name in needs[index]):
-            compiler = Compiler(variables, model.tables, path, findings)
+        if symbol and all(name in variables or name in callables for name in needs[index]):
+            compiler = Compiler(variables, callables, path, findings)
             if equation := _compile(compiler, symbol, formulas[index], model.trees[index]):
                 model.equations[symbol], model.quantities[symbol] = equation, equation.quantity
                 variables[symbol] = equation.quantity.variable
@@ -84,7 +112,39 @@ def build_model(budget: Budget, findings: Findings) -> Model:
     return model
 
 
-def _declare(model: Model, typed: str | None, path: str, findings: Findings) -> str:
+def _add_fit(model: Model, fit: Fit, path: str, findings: Findings) -> Curve | None:
+    """The curve, with a hidden input of value 0 and u = 1 for each independent error of its coefficients."""
+    symbol = _declare(model, fit.symbol, path, findings)
+    inverse = _declare(model, fit.inverse, path, findings, "inverse") if fit.inverse else ""
+    curve = read_fit(fit, symbol, inverse, path, findings)
+    if curve:
+        model.fits[symbol] = curve
+        form = NORMAL if math.isinf(curve.dof) else ("t", curve.dof)
+        for axis in curve.axes:
+            error = Element(
+                path,
+                FIT_SOURCE,
+                "systematic",
+                "A",
+                form[0],
+                "",
+                "",
+                1.0,
+                1.0,
+                "1",
+                curve.dof,
+                "",
+                form,
+                shared=axis,
+                component=path,
+            )
+            model.quantities[axis] = Quantity(
+                axis, path, "", "", Variable(0.0, PLAIN, False), [error], fit=symbol
+            )
+    return curve
+
+
+def _declare(model: Model, typed: str | None, path: str, findings: Findings, key: str = "symbol") -> str:
     """Enter a symbol and return it, or return nothing if it cannot be used."""
     symbol = canonical(typed or "")
     if not symbol:
@@ -97,7 +157,7 @@ def _declare(model: Model, typed: str | None, path: str, findings: Findings) -> 
     else:
         model.declared[symbol] = path
         return symbol
-    findings.error("invalid", f"{path}.symbol", message)
+    findings.error("invalid", f"{path}.{key}", message)
     return ""
 
 

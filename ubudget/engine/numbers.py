@@ -73,3 +73,8 @@ def _without_trailing_zeros(text: str) -> str:
 def with_unit(number: str, unit: str) -> str:
     """A printed number and its unit; only the signs of angle follow without a space."""
     return number + unit if unit in ("", "°", "′", "″") else f"{number} {unit}"
+
+
+def finite(number: float) -> float | None:
+    """JSON has no infinity, and no use for −0."""
+    return number + 0.0 if math.isfinite(number) else None

@@ -1,7 +1,8 @@
 """Test points: one budget across a whole calibration."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,12 +12,15 @@ from .coverage import coverage_factors
 from .document import Array, Budget
 from .formulas.syntax import canonical
 from .model import Model
-from .problems import Findings, Problem, listed, quoted, suggestion
+from .problems import Findings, listed, quoted, suggestion
 from .propagation import Errors
 from .readings import Mask
 from .schema import EvaluationData, PointsData
 from .scope import scope_expressions
 from .series import Changes, Columns, across
+
+if TYPE_CHECKING:
+    from .evaluation import Inspection
 
 Document = Mapping[str, Any]
 #: Faulty points are evaluated one by one to say why, up to this many and this much of the model.
@@ -30,7 +34,15 @@ def given_points(budget: Budget) -> dict[str, Array]:
     return {canonical(name): values for name, values in (budget.points or {}).items()}
 
 
-def check_points(points: Mapping[str, Array] | None, model: Model, findings: Findings) -> None:
+def check_points(budget: Budget, model: Model, findings: Findings) -> None:
+    points = budget.points
+    for item in budget.inputs or []:
+        if item.link and canonical(item.symbol or "") in given_points(budget):
+            findings.error(
+                "invalid",
+                "points",
+                f"{item.symbol} is another measurement's result, so it cannot have test points.",
+            )
     inputs = [symbol for symbol, path in model.declared.items() if path.startswith("inputs")]
     for name in points or {}:
         if canonical(name) not in inputs:
@@ -65,7 +77,9 @@ def at_point(document: Document, model: Model, index: int) -> dict[str, Any]:
         if path not in values:
             return item
         symbol, value = values[path]
-        readings = model.quantities[symbol].readings
+        readings, groups = model.quantities[symbol].readings, model.quantities[symbol].groups
+        if readings and groups:
+            return {**item, "groups": [group - readings.mean + value for group in groups.groups]}
         return (
             {**item, "readings": readings.screening.values - readings.mean + value}
             if readings
@@ -90,14 +104,17 @@ def add_points(
     budget: Budget,
     model: Model,
     errors: Errors,
-    faults_at: Callable[[int], list[Problem]],
+    inspect_at: Callable[[int], "Inspection"],
 ) -> None:
     given = given_points(budget)
     found = across(model, errors, Changes(given), "points")
     failed = np.flatnonzero(~np.logical_and.reduce([columns.is_valid for columns in found.values()]))
     size = len(errors.elements) + sum(len(equation.tape.steps) for equation in model.equations.values())
     explained = failed[: min(_MOST_EXPLAINED, _MOST_EXPLAINING // (size + 1))].tolist()
-    reasons = {index: " ".join(fault.message for fault in faults_at(index)[:2]) for index in explained}
+    reasons = {
+        index: " ".join(fault.message for fault in inspect_at(index).errors[:2]) for index in explained
+    }
+    _warn_at_the_ends(data, given, inspect_at)
     for result in data["results"]:
         columns = found[result["symbol"]]
         k = coverage_factors(budget.coverage, columns.dof)
@@ -114,6 +131,21 @@ def add_points(
                 int(budget.digits or 2),
             )
         ]
+
+
+def _warn_at_the_ends(
+    data: EvaluationData, given: dict[str, Array], inspect_at: Callable[[int], "Inspection"]
+) -> None:
+    """A curve is left, or a formula bends most, where an input is at its lowest or highest."""
+    columns = list(given.values())[:_SCOPE_COLUMNS]
+    known = {warning["message"] for warning in data["warnings"]}
+    for index in sorted({int(pick(column)) for column in columns for pick in (np.argmin, np.argmax)}):
+        for warning in inspect_at(index).warnings:
+            if warning.code in ("extrapolation", "nonlinear") and warning.message not in known:
+                known.add(warning.message)
+                data["warnings"].append(
+                    replace(warning, message=f"At test point {index + 1}: {warning.message}").as_dict()
+                )
 
 
 def _points(columns: Columns, k: Array, aims: Aims, reasons: dict[int, str]) -> PointsData:

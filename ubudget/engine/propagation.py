@@ -23,6 +23,8 @@ Indexes = NDArray[np.intp]
 #: What is left of a variance below this share of its terms is rounding noise, not uncertainty.
 _NOISE = 1e-15
 _CANCELLED = 1e-30
+#: The kinds of group whose elements are not all one error.
+SEVERAL_AXES = ("series", "fit", "upstream")
 _GAIN_AND_OFFSET = (
     "This shared error was taken as an offset, in the same direction for readings of both signs. Its share "
     "of the reading would change sign with them: to have that, enter it as a source of its own."
@@ -72,6 +74,8 @@ class Errors:
             label = ("shared", element.shared) if element.shared else ("series", element.series)
             if element.instrument:
                 label = (f"instrument {element.instrument}", element.shared)
+            elif element.component:
+                label = ("fit" if element.path.startswith("fits") else "upstream", element.component)
             self.groups.setdefault(label if label[1] else ("alone", index), []).append(index)
         self._lay_out_axes(findings)
         self.dofs = np.array([element.dof for element in self.elements])
@@ -89,7 +93,7 @@ class Errors:
                 self._check_shared(str(label), members, findings)
             if len(members) > 1 and {self.elements[index].partial_gain for index in members} >= {-1, 1}:
                 findings.warn("spec_assumption", self.elements[members[0]].path, _GAIN_AND_OFFSET)
-            rows = self.series_factor(members).tolist() if kind == "series" else [[1.0] * len(members)]
+            rows = self.factor(kind, members).tolist() if kind in SEVERAL_AXES else [[1.0] * len(members)]
             for row in rows:
                 element_of += members
                 axis_of += [len(group_of_axis)] * len(members)
@@ -104,7 +108,39 @@ class Errors:
         self._dof = np.array([min(element.dof for element in group) for group in groups])
         self._is_random = np.array([group[0].kind == "random" for group in groups], bool)
 
-    def series_factor(self, members: list[int]) -> Array:
+    def factor(self, kind: str, members: list[int]) -> Array:
+        """How a group's elements, the columns, lie along its independent axes, the rows."""
+        if kind == "series":
+            return self._series_factor(members)
+        labels = [self.elements[index].shared if kind in SEVERAL_AXES else "" for index in members]
+        return np.array([[label == axis for label in labels] for axis in dict.fromkeys(labels)], float)
+
+    def correlated(self) -> list[int]:
+        """The inputs with a stated correlation, and all that are linked to those in any other way."""
+        u = self.own[2]
+        stated = zip(self.pairs.first.tolist(), self.pairs.second.tolist(), self.pairs.r, strict=True)
+        found = {place for a, b, r in stated if r and u[a] and u[b] for place in (a, b)}
+        links = [set(self.owner[members].tolist()) for members in self.groups.values() if len(members) > 1]
+        while reached := [link for link in links if link & found and not link <= found]:
+            found = found.union(*reached)
+        return sorted(place for place in found if u[place])
+
+    def correlation(self, places: list[int]) -> Array:
+        """Between these quantities' own errors."""
+        u = self.own[2][places]
+        return np.asarray(self.covariance(np.eye(len(self.quantities))[places]) / np.outer(u, u))
+
+    def whole_factor(self, places: list[int]) -> Array:
+        """Their errors as a matrix times independent ones.
+
+        The symmetric root moves smoothly with the budget.
+        """
+        values, vectors = np.linalg.eigh(self.correlation(places))
+        return np.asarray(
+            self.own[2][places, None] * (vectors * np.sqrt(np.where(values > 1e-13, values, 0.0))) @ vectors.T
+        )
+
+    def _series_factor(self, members: list[int]) -> Array:
         """R with RᵀR the correlation matrix of the readings, which is that of their means (GUM 5.2.3)."""
         readings = [self.quantities[self.owner[index]].readings for index in members]
         columns = [r.deviations / (r.sd or 1.0) / math.sqrt(r.count - 1) for r in readings if r]
@@ -129,19 +165,24 @@ class Errors:
                 findings.warn("dof_approximate", f"{first.path}.dof", message)
 
     @cached_property
-    def _own_groups(self) -> tuple[Indexes, Indexes, Indexes]:
-        """Sources of one quantity that share a label are one error.
+    def _own_sums(self) -> tuple[Indexes, Indexes, Indexes, Indexes]:
+        """Within one quantity, elements with one label add up to an error; errors' squares to a component.
 
-        This gives each element's such error, and the owner and group of each.
+        This gives each element's error, each error's component, and each component's owner and group.
         """
-        stride = max(len(self._first), 1)
-        keys, inverse = np.unique(self.owner * stride + self._group_of_element, return_inverse=True)
-        return inverse, keys // stride, keys % stride
+        errors: dict[tuple[int, int, str], int] = {}
+        components: dict[tuple[int, int], int] = {}
+        places = zip(self.owner.tolist(), self._group_of_element.tolist(), self.elements, strict=True)
+        error_of = [errors.setdefault((owner, group, e.shared), len(errors)) for owner, group, e in places]
+        component_of = [components.setdefault((owner, group), len(components)) for owner, group, _ in errors]
+        owners, groups = np.array(list(components), np.intp).reshape(-1, 2).T
+        return np.array(error_of, np.intp), np.array(component_of, np.intp), owners, groups
 
     def own_spreads(self, sizes: Array, dofs: Array | None = None) -> Array:
         """s, b, u and degrees of freedom of each quantity's own sources, for each column of sizes."""
-        (inverse, owner, group), n = self._own_groups, len(self.quantities)
-        squares, is_random = np.square(_sums(inverse, sizes, len(owner))), self._is_random[group, None]
+        (error_of, component_of, owner, group), n = self._own_sums, len(self.quantities)
+        squares = _sums(component_of, np.square(_sums(error_of, sizes, len(component_of))), len(owner))
+        is_random = self._is_random[group, None]
         s2, b2 = _sums(owner, squares * is_random, n), _sums(owner, squares * ~is_random, n)
         shares = np.where(squares > 0, squares / (s2 + b2)[owner], 0.0)
         dof = 1 / _sums(owner, shares**2 / self._group_dofs(dofs)[group], n)

@@ -6,11 +6,13 @@ from .formulas.syntax import canonical, is_name, name_tokens, rename
 from .problems import Fault, quoted
 
 Document = dict[str, Any]
-_NAMED = ("inputs", "formulas", "tables")
+_NAMED = ("inputs", "formulas", "tables", "fits")
 
 
 def _declared(document: Document) -> list[str]:
-    return [canonical(item.get("symbol") or "") for key in _NAMED for item in document.get(key) or []]
+    return [canonical(item.get("symbol") or "") for key in _NAMED for item in document.get(key) or []] + [
+        canonical(fit["inverse"]) for fit in document.get("fits") or [] if fit.get("inverse")
+    ]
 
 
 def follow_renames(
@@ -56,7 +58,12 @@ def renamed(document: Document, old: str, new: str) -> Document:
         raise Fault("unknown_symbol", f"{quoted(old)} is not the name of exactly one input, result or table.")
     declarations = {
         key: [
-            item | {"symbol": new} if canonical(item.get("symbol") or "") == canonical(old) else item
+            item
+            | {
+                name: new
+                for name in ("symbol", "inverse")
+                if canonical(item.get(name) or "") == canonical(old)
+            }
             for item in items
         ]
         for key in _NAMED

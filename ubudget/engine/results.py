@@ -5,18 +5,28 @@ import math
 import numpy as np
 
 from .advice import advise
-from .breakdowns import Whole, finite, ratio
+from .breakdowns import Whole, ratio
 from .conformity import conformity_of
 from .coverage import coverage_of, interval, percent, statement
 from .design import Design
 from .document import Array, Budget
 from .inputs import Quantity, Readings
-from .model import Equation, Model
-from .numbers import with_unit
+from .model import FIT_SOURCE, Equation, Model
+from .numbers import finite, with_unit
 from .problems import BudgetError, Findings, Problem
 from .propagation import Errors, Spread
 from .rounding import concise, reported_pair, round_uncertainty
-from .schema import CovarianceData, EvaluationData, QuantityData, ReadingsData, ResultData, SourceData
+from .schema import (
+    Breakdown,
+    CovarianceData,
+    EvaluationData,
+    QuantityData,
+    QuantityRow,
+    ReadingsData,
+    ResultData,
+    SourceData,
+    SourceRow,
+)
 from .sources import Element
 
 _MOST_REASONS = 200
@@ -68,12 +78,14 @@ class Results:
                 {
                     **_quantity(q, self.own[q.symbol]),
                     "instrument": q.instrument.summary if q.instrument else None,
-                    "readings": _readings(q.readings, q) if q.readings else None,
+                    "readings": _readings(q.readings, q) if q.readings and not q.groups else None,
+                    "anova": q.groups.anova if q.groups else None,
                 }
                 for q in self.model.inputs
             ],
             "results": results,
             "covariance": self._covariance([spreads[symbol].u for symbol in self.model.results]),
+            "fits": [curve.as_dict() for curve in self.model.fits.values()],
             "warnings": [warning.as_dict() for warning in self.findings.warnings.values()],
         }
 
@@ -92,19 +104,7 @@ class Results:
         floor = aims.floor.nominal if aims.floor else 0.0
         printed, expanded = reported_pair(value, U, floor, self.digits, self.up)
         level = percent(probability, bool(self.budget.coverage and self.budget.coverage.probability))
-        whole, slopes = Whole(quantity, spread.u), self._slopes[symbol].tolist()
-        resting_on = [(self.errors.quantities[i], slopes[i]) for i in np.flatnonzero(self.used[symbol])]
-        variables = [
-            whole.quantity_row(self.model.quantities[n], spreads[n], t) for n, t in equation.partials.items()
-        ]
-        own_row = [whole.quantity_row(quantity, self.own[symbol], 1.0)] if quantity.elements else []
-        by_input = whole.breakdown(
-            [
-                whole.quantity_row(q, self.own[q.symbol], theta)
-                for q, theta in resting_on
-                if q.elements or q.symbol not in self.thetas
-            ]
-        )
+        by_variable, by_input, by_source = self._breakdowns(equation, spreads)
 
         def printed_for(other: Spread) -> str:
             # Taking an error away can lower the degrees of freedom, but is never a reason for a larger k.
@@ -133,17 +133,38 @@ class Results:
                 printed_for(spread) if floor > U else "",
             ),
             "advice": advise(self.errors, self.thetas[symbol], by_input, printed_for, spread),
-            "by_variable": whole.breakdown(variables + own_row),
+            "by_variable": by_variable,
             "by_input": by_input,
-            "by_source": whole.breakdown(
-                [whole.source_row(q, e, theta) for q, theta in resting_on for e in q.elements]
-            ),
+            "by_source": by_source,
         }
         if aims.limits:
             result["conformity"] = conformity_of(aims.limits, value, max(U, floor), k, spread.dof, unit)
         if aims.target:
             result["design"] = self.design(symbol, aims.target.nominal).summary(self.adjustable(symbol))
         return result
+
+    def _breakdowns(
+        self, equation: Equation, spreads: dict[str, Spread]
+    ) -> tuple[Breakdown[QuantityRow], Breakdown[QuantityRow], Breakdown[SourceRow]]:
+        quantity, symbol = equation.quantity, equation.quantity.symbol
+        whole, slopes = Whole(quantity, spreads[symbol].u), self._slopes[symbol].tolist()
+        written = [(self.model.quantities[name], theta) for name, theta in equation.partials.items()]
+        variables = [whole.quantity_row(q, spreads[q.symbol], theta) for q, theta in written if not q.fit]
+        variables += [{"symbol": q.fit, **row} for q, row in whole.fit_rows(written)]
+        variables += [whole.quantity_row(quantity, self.own[symbol], 1.0)] if quantity.elements else []
+        reached = [
+            (self.errors.quantities[place], slopes[place]) for place in np.flatnonzero(self.used[symbol])
+        ]
+        fits, plain = whole.fit_rows(reached), [(q, theta) for q, theta in reached if not q.fit]
+        inputs = [
+            whole.quantity_row(q, self.own[q.symbol], t)
+            for q, t in plain
+            if q.elements or q.symbol not in self.thetas
+        ]
+        inputs += [{"symbol": q.fit, **row} for q, row in fits]
+        sources = [whole.source_row(q, element, theta) for q, theta in plain for element in q.elements]
+        sources += [{"name": FIT_SOURCE, "input": q.fit, "path": q.path, **row} for q, row in fits]
+        return whole.breakdown(variables), whole.breakdown(inputs), whole.breakdown(sources)
 
     def design(self, symbol: str, target: float) -> Design:
         return Design(
@@ -153,7 +174,9 @@ class Results:
     def adjustable(self, symbol: str) -> list[int]:
         """The places of what has an effect on it: inputs, and results with sources of their own."""
         quantities = self.errors.quantities
-        places = np.flatnonzero(self.thetas[symbol]).tolist()
+        places = [
+            place for place in np.flatnonzero(self.thetas[symbol]).tolist() if not quantities[place].fit
+        ]
         return [
             place
             for place in places
@@ -198,7 +221,7 @@ def _source(element: Element) -> SourceData:
         "u": element.u,
         "dof": finite(element.dof),
         "sensitivity": element.sensitivity,
-        "shared": element.shared,
+        "shared": "" if element.component else element.shared,
         "origin": element.origin,
         "interpretation": element.interpretation,
         "arithmetic": element.arithmetic,

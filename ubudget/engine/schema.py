@@ -67,7 +67,35 @@ class InstrumentData(TypedDict):
     due: str | None
 
 
+class AnovaData(TypedDict):
+    groups: int
+    count: int
+    F: float | None
+    p: float | None
+    within_sd: float
+    between_sd: float
+    reproducibility_sd: float
+    meaning: str
+
+
+class FitData(TypedDict):
+    symbol: str
+    inverse: str | None
+    path: str
+    description: str
+    x_unit: str
+    y_unit: str
+    count: int
+    weighted: bool
+    coefficients: list[float]
+    u: list[float]
+    covariance: list[list[float]]
+    residual_sd: float | None
+    dof: float | None
+
+
 class InputData(QuantityData):
+    anova: AnovaData | None
     instrument: InstrumentData | None
     readings: ReadingsData | None
 
@@ -247,4 +275,5 @@ class EvaluationData(TypedDict):
     inputs: list[InputData]
     results: list[ResultData]
     covariance: CovarianceData
+    fits: list[FitData]
     warnings: list[ProblemData]

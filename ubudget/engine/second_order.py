@@ -39,7 +39,11 @@ def second_order(model: Model, errors: Errors) -> dict[str, float]:
                 )
             ]
         )
-    loads = dict(zip(uncertain.tolist(), _loads(errors, uncertain), strict=True))
+    loads = dict(
+        zip(
+            uncertain.tolist(), errors.whole_factor(uncertain.tolist()) if len(uncertain) else [], strict=True
+        )
+    )
     jets: dict[str, _Jet | None] = {}
     for place, symbol in enumerate(model.quantities):
         jet = _through(model.equations[symbol].tape, jets) if symbol in model.equations else None
@@ -47,17 +51,6 @@ def second_order(model: Model, errors: Errors) -> dict[str, float]:
             jet = _Jet(jet.first + loads[place], jet.second, jet.third) if jet else _Jet(loads[place])
         jets[symbol] = jet
     return {symbol: _uncertainty(jets[symbol]) for symbol in model.equations}
-
-
-def _loads(errors: Errors, uncertain: np.ndarray) -> Array:
-    """A factor of the quantities' covariance, made from their correlation so that no unit swamps another."""
-    u = errors.own[2][uncertain]
-    if not len(u):
-        return np.zeros((0, 0))
-    values, vectors = np.linalg.eigh(
-        errors.covariance(np.eye(len(errors.quantities))[uncertain]) / np.outer(u, u)
-    )
-    return np.asarray(u[:, None] * vectors * np.sqrt(np.where(values > 1e-13, values, 0.0)))
 
 
 def _uncertainty(jet: _Jet | None) -> float:
@@ -73,16 +66,17 @@ def _through(tape: Tape, variables: dict[str, _Jet | None]) -> _Jet | None:
     from .formulas.curvature import higher_partials  # It loads SymPy, which first order does without.
 
     jets = {slot: jet for name, slot in tape.variables.items() if (jet := variables[name])}
-    named = set(jets)
-    for slot, operation, arguments in tape.steps:
+    for (slot, operation, arguments), spent in zip(tape.steps, tape.spent, strict=True):
         moving = [at for at, argument in enumerate(arguments) if argument in jets]
         if moving:
             values = [tape.values[argument] for argument in arguments]
             slopes = np.array(operation.partials(tape.values[slot], *values), float)[moving]
-            parts = [jets[a] if a in named else jets.pop(a) for a in (arguments[at] for at in moving)]
+            parts = [jets[arguments[at]] for at in moving]
             jets[slot] = _compose(
                 parts, slopes, higher_partials(operation, tape.values[slot], values, moving)
             )
+        for argument in spent:
+            jets.pop(argument, None)
     return jets.get(tape.output)
 
 

@@ -87,7 +87,10 @@ def _on_every_range(quantity: Quantity) -> Quantity:
         return quantity
     return replace(
         quantity,
-        elements=[*quantity.instrument.on_every_range(), *(e for e in quantity.elements if not e.origin)],
+        elements=[
+            *quantity.instrument.on_every_range(),
+            *(e for e in quantity.elements if ".instrument." not in e.path),
+        ],
     )
 
 

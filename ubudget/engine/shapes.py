@@ -128,3 +128,11 @@ def draw(form: Form, random: Generator, count: int) -> Array:
 
 def quantile_of(form: Form, p: Array) -> Array:
     return SHAPES[form[0]].quantile(p, form[1])
+
+
+def is_sound(form: Form) -> bool:
+    """Whether a shape that came in a document can be drawn from."""
+    name, parameter = form
+    if name in ("rectangular", "triangular", "trapezoid", "normal", "arcsine"):
+        return 0 <= parameter <= 1
+    return name in SHAPES and 1e-14 <= parameter <= (1 if name == "curvilinear_trapezoid" else 1e300)

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from .divisors import divisor_of, skewed_form
-from .document import Array, Distribution, Kind, Source
+from .document import Array, Kind, Source
 from .numbers import show, with_unit
 from .problems import Fault, Findings
 from .shapes import NORMAL, Form
@@ -26,7 +26,7 @@ class Element:
     name: str
     kind: Kind
     type: str
-    distribution: Distribution
+    distribution: str
     spec: str
     #: The unit of `amount` and `u`.
     unit: str
@@ -50,6 +50,8 @@ class Element:
     #: For a line of an instrument: where it came from, and the physical unit within which `shared` holds.
     origin: str = ""
     instrument: str = ""
+    #: For an error from upstream, or a fit's: what it counts as one with, for degrees of freedom.
+    component: str = ""
     #: How many readings it is the scatter of the mean of.
     mean_of: float = 1.0
     #: Its amount, with a gain error's sign, at other values of its quantity; None if that does not change.
@@ -57,7 +59,7 @@ class Element:
 
     @property
     def is_readings(self) -> bool:
-        return self.path.endswith(".readings")
+        return self.path.endswith((".readings", ".groups"))
 
     @property
     def u(self) -> float:

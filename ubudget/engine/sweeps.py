@@ -35,7 +35,7 @@ def result_named(evaluation: Evaluation, symbol: str | None) -> str:
 def swept_by(evaluation: Evaluation, name: str) -> tuple[Quantity, Element | None]:
     """An input by its symbol, or a source by its path."""
     model = evaluation.model
-    for quantity in model.quantities.values():
+    for quantity in (quantity for quantity in model.quantities.values() if not quantity.fit):
         if quantity.symbol == canonical(name) and quantity.symbol not in model.equations:
             return quantity, None
         for element in quantity.elements:
@@ -82,6 +82,9 @@ def sweep(
     with np.errstate(all="ignore"):
         valid, U = found.is_valid, coverage_factors(evaluation.budget.coverage, found.dof) * found.u
         shares = np.where(valid, found.squares / found.u**2, np.nan)
+        by_label: dict[str, Array] = {}
+        for own, row in zip(model.quantities.values(), shares, strict=True):
+            by_label[own.label] = by_label.get(own.label, 0.0) + row
         rest = 1 - shares.sum(axis=0)
         return {
             "result": symbol,
@@ -95,10 +98,6 @@ def sweep(
             "U": column(U, valid),
             "relative_U": column(U / np.abs(found.value), valid),
             "target": column(target.at(found.value), valid) if target else None,
-            "shares": {
-                name: column(row, valid)
-                for name, row in zip(model.quantities, shares, strict=True)
-                if (row > 0).any()
-            },
+            "shares": {name: column(row, valid) for name, row in by_label.items() if (row > 0).any()},
             "correlation_share": column(np.where(np.abs(rest) < 1e-12, 0.0, rest), valid),
         }

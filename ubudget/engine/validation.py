@@ -12,10 +12,14 @@ from .document import (
     Certificate,
     Correlation,
     Coverage,
+    Fit,
     Formula,
     Input,
     InstrumentUse,
     Limits,
+    Link,
+    LinkedError,
+    LinkStep,
     MonteCarlo,
     Part,
     Range,
@@ -32,6 +36,10 @@ _PARTS: dict[str, type[Part]] = {
     "sources": Source,
     "formulas": Formula,
     "tables": Table,
+    "fits": Fit,
+    "link": Link,
+    "errors": LinkedError,
+    "chain": LinkStep,
     "correlations": Correlation,
     "coverage": Coverage,
     "limits": Limits,
@@ -135,7 +143,23 @@ def _check_size(document: Mapping[str, Any]) -> None:
     check("correlations", length(document.get("correlations")), limits.CORRELATIONS, "correlations")
     inputs, formulas, tables = (items(document, key) for key in ("inputs", "formulas", "tables"))
     check("inputs", sum(length(i.get("sources")) for i in inputs + formulas), limits.SOURCES, "sources")
-    check("inputs", sum(length(i.get("readings")) for i in inputs), limits.READINGS, "readings")
+    check("fits", length(document.get("fits")), limits.FITS, "fits")
+    tables += items(document, "fits")
+    groups = [group for item in inputs if isinstance(item.get("groups"), list) for group in item["groups"]]
+    check("inputs", len(groups), limits.GROUPS, "groups")
+    check(
+        "inputs",
+        sum(length(i.get("readings")) for i in inputs) + sum(map(length, groups)),
+        limits.READINGS,
+        "readings",
+    )
+    links = [item["link"] for item in inputs if isinstance(item.get("link"), dict)]
+    check(
+        "inputs",
+        sum(length(link.get("errors")) + length(link.get("chain")) for link in links),
+        limits.SOURCES,
+        "errors from upstream",
+    )
     rows = sum(max(length(table.get("x")), length(table.get("y"))) for table in tables)
     check("tables", rows, limits.TABLE_ROWS, "table rows")
     characters = sum(length(formula.get("expression")) for formula in formulas)
@@ -167,6 +191,8 @@ def _check_size(document: Mapping[str, Any]) -> None:
 def _location(error: ErrorDetails) -> Location:
     """Where the faulty key is, without the steps into a spec's two types or a pair's two names."""
     location = error["loc"]
+    if "groups" in location:
+        return location[: location.index("groups") + 1]
     if location[:1] == ("points",):
         return location[:2]
     for leaf in (*_SPECS, "trials", "between"):

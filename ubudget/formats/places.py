@@ -6,6 +6,7 @@ _KINDS = {
     "inputs": "Input",
     "formulas": "Result",
     "tables": "Table",
+    "fits": "Curve",
     "correlations": "Correlation",
     "sources": "Source",
 }

@@ -8,15 +8,16 @@ from ubudget.engine.coverage import interval, percent
 from ubudget.engine.formulas.syntax import Node, walk
 from ubudget.engine.numbers import show, with_unit
 from ubudget.engine.rounding import round_uncertainty
-from ubudget.engine.schema import InputData, InstrumentData, ResultData, SourceData
+from ubudget.engine.schema import FitData, InputData, InstrumentData, ResultData, SourceData
 from ubudget.engine.units import pretty_unit
 
 from . import layout
+from .calibration import anova_table, coefficients, describe_fit
 from .comparison import methods
 from .design import conformity_table
 from .layout import Cell, Grid, Line
 from .typeset import mathml
-from .worksheet import elemental_table, gum_budget, magnifications, matrices, short_form, worksheet
+from .worksheet import ONE, elemental_table, gum_budget, magnifications, matrices, short_form, worksheet
 
 #: SymPy writes the sensitivities of this many formula parts in one report, so that a page stays quick.
 _NODES_TO_DIFFERENTIATE = 1_500
@@ -67,6 +68,14 @@ class InputSection:
     readings: str
     instrument: str
     rejected: Grid | None
+    anova: Grid | None
+
+
+@dataclass(frozen=True)
+class FitSection:
+    data: FitData
+    summary: str
+    coefficients: Grid
 
 
 @dataclass(frozen=True)
@@ -75,6 +84,7 @@ class Report:
     description: str
     results: list[ResultSection]
     inputs: list[InputSection]
+    fits: list[FitSection]
     tables: list[tuple[str, str, Grid]]
     stated_correlations: Grid | None
     #: Covariance and correlation, where there are several results.
@@ -135,6 +145,7 @@ def build_report(evaluation: Evaluation) -> Report:
         if len(simulated) > 1
         else None,
         inputs=[_input(item) for item in data["inputs"]],
+        fits=[FitSection(fit, describe_fit(fit), coefficients(fit)) for fit in data["fits"]],
         tables=[
             (t.symbol or "", t.description or "", _table(evaluation, i))
             for i, t in enumerate(budget.tables or [])
@@ -153,9 +164,12 @@ def _result(
 
     model = evaluation.model
     equation, quoted = model.equations[result["symbol"]], headline(evaluation, result)
-    names = list(equation.partials)
+    names = [name for name in equation.partials if not model.quantities[name].fit]
     derivatives = symbolic.derivative_formulas(equation.tree, names, model.declared) if differentiate else {}
     descriptions = {name: model.quantities[name].description for name in names}
+    # A curve's column holds its error as that reaches the result.
+    derivatives |= dict.fromkeys(model.fits, ONE)
+    descriptions |= dict.fromkeys(model.fits, "The curve's error, in the result")
     powers = symbolic.exponents(equation.tree, model.declared)
     is_a_product = powers and list(powers.values()) != [1.0] and not equation.quantity.variable.unit.offset
     return ResultSection(
@@ -213,14 +227,16 @@ def _input(item: InputData) -> InputSection:
         more = len(readings["rejected"]) - len(lines)
         head = [Cell("Reading"), layout.figure("Value", unit), Cell("Why it was rejected")]
         rejected = Grid(head, lines, notes=[f"And {more:,} more."] * bool(more)) if lines else None
+    anova = item["anova"]
     value = with_unit(layout.estimate(item["value"], item["u"]), unit)
     return InputSection(
         item,
         value,
         elemental_table(item) if item["sources"] else None,
-        summary,
+        anova["meaning"] if anova else summary,
         describe(item["instrument"]) if item["instrument"] else "",
         rejected,
+        anova_table(anova, unit) if anova else None,
     )
 
 

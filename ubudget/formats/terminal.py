@@ -27,7 +27,11 @@ def _lines(report: Report, warnings: list[str], more: dict[str, list[Grid]]) -> 
         yield from _heading(f"{item.data['symbol']} = {item.value}", item.data["description"])
         yield from filter(None, [item.instrument, item.readings])
         yield from _grid(item.table) if item.table else ["An exact constant."]
-        yield from _grid(item.rejected) if item.rejected else []
+        for grid in filter(None, [item.rejected, item.anova]):
+            yield from _grid(grid)
+    for fit in report.fits:
+        yield from (*_heading(f"Curve {fit.data['symbol']}", fit.data["description"]), fit.summary)
+        yield from _grid(fit.coefficients)
     for section in report.results:
         yield from _heading(f"{section.data['symbol']} = {plain(section.tree)}", section.data["description"])
         for grid in filter(

@@ -17,6 +17,7 @@ from .typeset import width
 COLUMNS_IN_A_PART = 5
 #: In digits: the room that a page has for them, and the widest formula that stays in its cell.
 _ROOM_FOR_COLUMNS, _WIDEST_FORMULA = 60, 20
+ONE = Node("number", text="1")
 Part = Literal["s", "b", "u"]
 _STYLES = {"s": "random", "b": "systematic", "u": "total"}
 
@@ -120,7 +121,7 @@ class _Sheet:
     def grid(self, descriptions: Mapping[str, str], derivatives: Mapping[str, Node], level: str) -> Grid:
         result, own = self.result, self.result["symbol"]
         squared = compound_unit((result["unit"], 2))
-        formulas = {own: Node("number", text="1"), **derivatives}
+        formulas = {own: ONE, **derivatives}
         wide = [r["symbol"] for r in self.columns if r["symbol"] in formulas]
         wide = [name for name in wide if width(formulas[name]) > _WIDEST_FORMULA]
 
@@ -183,9 +184,8 @@ class _Sheet:
         if not math.isclose(result["u"], math.hypot(result["s"], result["b"]), rel_tol=1e-9):
             notes.append(
                 "Here u² is not s² + b². A stated correlation is between two inputs' whole errors, so it "
-                "also "
-                "links the random error of one to the systematic error of the other. Those terms are in u, "
-                "but belong to neither s nor b."
+                "also links the random error of one to the systematic error of the other. Those terms are in "
+                "u, but belong to neither s nor b."
             )
         return notes
 
@@ -204,20 +204,20 @@ def gum_budget(result: ResultData, sources: Mapping[str, SourceData]) -> Grid:
     head += [figure("Sensitivity"), figure("Contribution", unit), figure("ν"), figure("Share")]
     lines = []
     for row in sorted(result["by_source"]["rows"], key=lambda row: -abs(row["contribution"])):
-        source = sources[row["path"]]
+        source = sources.get(row["path"])  # A fitted curve has a row, and is no input's source.
         cells = [
             layout.symbol(row["input"]),
-            Cell(row["name"]),
+            Cell(row["name"], note=source["origin"] if source and ".link." in row["path"] else ""),
             figure(layout.estimate(row["value"], row["u"])),
-            Cell(source["distribution"]),
-            figure(source["divisor_text"]),
+            Cell(source["distribution"] if source else "t" if row["dof"] else "normal"),
+            figure(source["divisor_text"] if source else "1"),
             figure(with_unit(show(row["u"]), row["unit"])),
             number(row["sensitivity"]),
             number(row["contribution"]),
             layout.dof(row["dof"]),
             figure(layout.percentage(row["share"])),
         ]
-        lines.append(Line(cells, source["kind"]))
+        lines.append(Line(cells, source["kind"] if source else "systematic"))
     if cross := result["by_source"]["correlation_share"]:
         lines.append(Line([Cell(), Cell("Correlation"), Cell(span=7), figure(layout.percentage(cross))]))
     total = [layout.symbol(result["symbol"]), Cell("Combined standard uncertainty")]

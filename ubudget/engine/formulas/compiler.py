@@ -13,6 +13,8 @@ from ..document import TemperatureRole
 from ..numbers import show
 from ..problems import BudgetError, Choice, Fault, Findings, Problem, quoted, suggestion
 from ..units import KELVIN, PLAIN, RADIAN, Unit, factor, natural, parse_unit
+from .curves import CurveOnTape
+from .fits import Curve
 from .operations import CONSTANTS, FUNCTIONS, NUMBER_IN, OPERATIONS, OPERATORS
 from .syntax import Node, fold
 from .tables import Lookup
@@ -60,10 +62,15 @@ class _Quantity:
 
 class Compiler:
     def __init__(
-        self, variables: Mapping[str, Variable], tables: Mapping[str, Lookup], path: str, findings: Findings
+        self,
+        variables: Mapping[str, Variable],
+        tables: Mapping[str, Lookup | Curve],
+        path: str,
+        findings: Findings,
     ) -> None:
         self.variables, self.tables, self.path, self.findings = variables, tables, path, findings
         self.tape = Tape()
+        self._curves: dict[str, CurveOnTape] = {}
 
     def compile(self, symbol: str, tree: Node, unit: Unit | None, role: TemperatureRole | None) -> Variable:
         """Fill the tape, and give the result in `unit`, or in a natural one."""
@@ -112,7 +119,7 @@ class Compiler:
             slot = self.tape.variable(name, variable.value)
             return _Quantity(slot, variable.unit, variable.is_exact, variable.terms)
         if name in self.tables:
-            raise Fault("syntax", f"{name} is a table. Say where to look it up, like {name}(x).")
+            raise Fault("syntax", f"{name} is a table or a fit. Say where to look it up, like {name}(x).")
         return _Quantity(self.tape.constant(CONSTANTS[name]), PLAIN)
 
     def _constant(self, node: Node) -> _Quantity:
@@ -139,16 +146,33 @@ class Compiler:
         if len(args) != wanted:
             hint = " In a formula, write decimals with a point." if len(args) > wanted else ""
             raise Fault("syntax", f"{name} takes {['one argument', 'two arguments'][wanted - 1]}.{hint}")
-        return self._look_up(self.tables[name], args[0]) if name in self.tables else self._operate(name, args)
+        return self._look_up(name, args[0]) if name in self.tables else self._operate(name, args)
 
-    def _look_up(self, table: Lookup, x: _Quantity) -> _Quantity:
-        slot = self._read_in(x, table.x_unit, f"The table {table.symbol} is looked up by a value")
-        table.check_range(self._value(slot))
-        result = _Quantity(self.tape.apply(table.operation, slot), table.y_unit, x.is_exact)
-        if table.y_unit.is_temperature:
-            role = implied_role(table.y_unit, table.temperature)
-            value = self._value(result.slot)
-            result.terms = {Term(table.symbol, value, table.y_unit, role, f"{table.path}.temperature"): 1.0}
+    def _look_up(self, name: str, argument: _Quantity) -> _Quantity:
+        table = self.tables[name]
+        is_inverse = name != table.symbol
+        takes, gives = (table.y_unit, table.x_unit) if is_inverse else (table.x_unit, table.y_unit)
+        slot = self._read_in(argument, takes, f"{name} takes a value")
+        if isinstance(table, Lookup):
+            table.check_range(self._value(slot))
+            result = _Quantity(self.tape.apply(table.operation, slot), gives, argument.is_exact)
+        else:
+            result = _Quantity(self._on_curve(table, slot, is_inverse), gives, is_exact=False)
+        if gives.is_temperature:
+            key = "x_temperature" if is_inverse else "temperature"
+            role = implied_role(gives, getattr(table.given if isinstance(table, Curve) else table, key))
+            result.terms = {Term(name, self._value(result.slot), gives, role, f"{table.path}.{key}"): 1.0}
+        return result
+
+    def _on_curve(self, curve: Curve, slot: int, is_inverse: bool) -> int:
+        written = self._curves.get(curve.symbol) or self._curves.setdefault(
+            curve.symbol, CurveOnTape(curve, self.tape)
+        )
+        result = written.inverse(slot) if is_inverse else written.forward(slot)
+        if not math.isfinite(self._value(result)):
+            raise Fault("undefined", f"{curve.symbol} has no finite value or slope here.")
+        if message := curve.beyond(self._value(result if is_inverse else slot)):
+            self.findings.warn("extrapolation", f"{self.path}.expression", message)
         return result
 
     def _number_in(self, args: list[_Quantity]) -> _Quantity:

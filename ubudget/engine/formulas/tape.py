@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -40,6 +41,15 @@ class Tape:
     def varies(self, slot: int) -> bool:
         return slot in self._varying
 
+    @cached_property
+    def spent(self) -> list[list[int]]:
+        """For each step of the finished tape, the slots that it uses last, so that memory need not grow."""
+        last = {argument: at for at, (_, _, arguments) in enumerate(self.steps) for argument in arguments}
+        found: list[list[int]] = [[] for _ in self.steps]
+        for slot, at in last.items():
+            found[at] += [slot] * (slot != self.output)
+        return found
+
     def gradient(self) -> dict[str, float]:
         """The derivative by each variable at the nominal point."""
         return {name: float(slope) for name, slope in self._sweep_back(self.values).items()}
@@ -70,13 +80,10 @@ class Tape:
         values = list(self.values)
         for name, slot in self.variables.items():
             values[slot] = variables[name]
-        named = set(self.variables.values())
-        for slot, operation, arguments in self.steps:
+        for (slot, operation, arguments), spent in zip(self.steps, self.spent, strict=True):
             values[slot] = ((strictly and operation.strict) or operation.function)(
                 *[values[a] for a in arguments]
             )
-            for argument in arguments:
-                # The steps form a tree, so each is used once: memory need not grow with the formula.
-                if argument not in named and argument in self._varying:
-                    values[argument] = None
+            for argument in spent:
+                values[argument] = None
         return values[self.output]

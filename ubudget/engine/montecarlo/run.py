@@ -27,7 +27,7 @@ from .verdict import summarise, tolerance
 #: Trials in a batch: few enough for its arrays to stay in cache, and enough that threads seldom wait.
 BATCH = 65_536
 #: Values in memory at once in one thread. A large model draws its batch in several blocks.
-_VALUES_IN_A_BLOCK = 2**22
+_VALUES_IN_A_BLOCK = 2**21
 #: Fewer batches than this say too little about their own scatter to stop on.
 _FEWEST_BATCHES = 4
 #: The results' correlation, which costs results² per trial, is taken from this many batches.

@@ -34,7 +34,7 @@ _R_TOLERANCE = 0.002
 class Sampler:
     def __init__(self, model: Model, errors: Errors, findings: Findings) -> None:
         self.model, self.errors, self.findings = model, errors, findings
-        self.correlated = self._correlated()
+        self.correlated = errors.correlated()
         self.draws: list[Draw] = []
         #: Of one trial, in normal draws.
         self.cost = sum(_STEP_COST * len(equation.tape.steps) + 1 for equation in model.equations.values())
@@ -43,18 +43,6 @@ class Sampler:
         self.cost += sum(2 + 0.1 * len(parts) for _ in parts)
         #: Of getting ready, in the same measure.
         self.setup_cost = 8.0 * STRATA * sum(count for count in parts if count > 1) + 150.0 * len(parts) ** 2
-
-    def _correlated(self) -> list[int]:
-        """The inputs with a stated correlation, and all that are linked to those in any other way."""
-        errors, u = self.errors, self.errors.own[2]
-        stated = zip(errors.pairs.first.tolist(), errors.pairs.second.tolist(), errors.pairs.r, strict=True)
-        found = {place for a, b, r in stated if r and u[a] and u[b] for place in (a, b)}
-        links = [
-            set(errors.owner[members].tolist()) for members in errors.groups.values() if len(members) > 1
-        ]
-        while reached := [link for link in links if link & found and not link <= found]:
-            found = found.union(*reached)
-        return sorted(place for place in found if u[place])
 
     def _plan(self) -> None:
         errors, correlated = self.errors, set(self.correlated)
@@ -68,20 +56,24 @@ class Sampler:
                 # Independent normal errors of one quantity are exactly one normal error.
                 normal[place] = math.hypot(normal.get(place, 0.0), size)
             else:
-                self.draws.append(self._series(members, parts) if kind == "series" else _one_error(parts))
+                self.draws.append(
+                    self._series(kind, members, parts)
+                    if len(errors.factor(kind, members)) > 1
+                    else _one_error(parts)
+                )
                 self.cost += sum(
                     _COSTS.get(form[0], 1.0) + 0.1 * len(parts) * (kind == "series") for _, form, _ in parts
                 )
         self.draws += [_normal_errors(normal)] * bool(normal)
         self.cost += len(normal)
 
-    def _series(self, members: list[int], parts: list[tuple[int, Form, float]]) -> Draw:
-        """A multivariate t: the means' correlation, and one uncertain scale between them."""
-        factor, dof = self.errors.series_factor(members), self.errors.elements[members[0]].dof
+    def _series(self, kind: str, members: list[int], parts: list[tuple[int, Form, float]]) -> Draw:
+        """A multivariate t, as of simultaneous means or a fit's coefficients: one uncertain scale for all."""
+        factor, dof = self.errors.factor(kind, members), self.errors.elements[members[0]].dof
 
         def together(random: Generator, count: int) -> Iterator[tuple[int, Array]]:
             normals = random.standard_normal((len(factor), count))
-            scale = np.sqrt(dof / random.chisquare(dof, count))
+            scale = np.sqrt(dof / random.chisquare(dof, count)) if dof < math.inf else 1.0
             for (place, _, size), row in zip(parts, np.einsum("ji,jk->ik", factor, normals), strict=True):
                 yield place, size * scale * row
 
@@ -105,7 +97,7 @@ class Sampler:
         if not self.correlated:
             return
         u = self.errors.own[2][self.correlated]
-        wanted = self.errors.covariance(np.eye(len(self.errors.quantities))[self.correlated]) / np.outer(u, u)
+        wanted = self.errors.correlation(self.correlated)
         joint = copula([self._mixture(place) for place in self.correlated], wanted)
         self.draws.append(
             lambda random, n: zip(self.correlated, map(np.multiply, u, joint.draw(random, n)), strict=True)

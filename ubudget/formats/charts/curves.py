@@ -12,7 +12,7 @@ from ubudget.engine.schema import ResultData, SweepData
 from ubudget.engine.scope import scope_at
 from ubudget.engine.units import pretty_unit
 
-from .drawing import LIGHT, Theme, axis_label, drawing, label, number_ticks
+from .drawing import LIGHT, Theme, axis_label, drawing, label, number_ticks, thinned
 
 _MOST_BANDS = 6
 _MOST_BARS = 400
@@ -84,7 +84,7 @@ def points_chart(result: ResultData, of: str, unit: str, x: Array, theme: Theme 
     points, svg = result["points"], io.StringIO()
     value, U = _array(points["value"]), _array(points["U"])
     reported = _array(points.get("U_reported", points["U"]))
-    shown = np.argsort(x, kind="stable")[np.linspace(0, len(x) - 1, min(len(x), _MOST_BARS)).astype(int)]
+    shown = np.argsort(x, kind="stable")[thinned(len(x), _MOST_BARS)]
     with drawing(theme, 7.2, 4.4, svg) as figure:
         top, bottom = figure.subplots(2, 1, sharex=True, height_ratios=[3, 2])
         top.errorbar(

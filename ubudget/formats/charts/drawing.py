@@ -60,6 +60,11 @@ def drawing(theme: Theme, width: float, height: float, svg: io.StringIO) -> Iter
         )
 
 
+def thinned(count: int, most: int) -> np.ndarray:
+    """The places of at most so many of the points, evenly spread."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(int)
+
+
 def label(name: str) -> str:
     """A symbol with its subscript. Only letters and digits go between the dollar signs."""
     base, subscript = symbol_parts(name if len(name) <= 24 else name[:23] + "…")

@@ -1,0 +1,22 @@
+"""Short names for content, to tell whether it has changed."""
+
+import hashlib
+import json
+
+import numpy as np
+
+from ubudget.engine.document import Array
+
+from .columns import Document
+
+_NO_BEARING = ("title", "description", "layout", "second_order", "points")
+
+
+def digest(values: Array | bytes) -> str:
+    return hashlib.sha256(values.tobytes() if isinstance(values, np.ndarray) else values).hexdigest()[:32]
+
+
+def fingerprint(document: Document) -> str:
+    """Of what bears on the results at the nominal values. The document has its long lists as arrays."""
+    bearing = {key: value for key, value in document.items() if key not in _NO_BEARING}
+    return hashlib.sha256(json.dumps(bearing, sort_keys=True, default=digest).encode()).hexdigest()

@@ -1,0 +1,95 @@
+"""Charts, which are fetched apart from their pages. Matplotlib loads with the first that is asked for."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from django.http import Http404, HttpResponse
+from django.views.decorators.cache import cache_control, never_cache
+
+from projects.services import chains, design, measurements, runs
+from projects.services.fingerprints import digest
+from projects.services.measurements import Saved
+from ubudget.engine import BudgetError, Evaluation, inspect
+from ubudget.engine.formulas.fits import Curve
+from ubudget.engine.inputs import Quantity
+
+from .base import SignedIn
+
+if TYPE_CHECKING:
+    from ubudget.formats.charts.drawing import Theme
+
+
+def svg(text: str | None) -> HttpResponse:
+    if text is None:
+        raise Http404
+    policy = "default-src 'none'; style-src 'unsafe-inline'"
+    return HttpResponse(text, content_type="image/svg+xml", headers={"Content-Security-Policy": policy})
+
+
+def theme(request: SignedIn) -> "Theme":
+    from ubudget.formats.charts.drawing import DARK, LIGHT
+
+    return DARK if "dark" in request.GET else LIGHT
+
+
+def drawn(request: SignedIn, evaluation: Evaluation, kind: str, index: int) -> HttpResponse:
+    from ubudget.formats.charts.catalogue import chart
+
+    return svg(chart(evaluation, kind, index, theme(request)))
+
+
+def inspected(request: SignedIn, pk: int) -> Saved:
+    """The measurement, or with ?point= one of its test points."""
+    saved = measurements.inspect(measurements.load(measurements.get(request.user, pk)))
+    if "point" not in request.GET or saved.inspection.errors:
+        return saved
+    try:
+        document = design.point_document(saved, request.GET["point"])
+    except BudgetError:
+        raise Http404 from None
+    return Saved(saved.measurement, document, inspect(document))
+
+
+@cache_control(private=True, max_age=3600)
+def chart(request: SignedIn, pk: int, version: int, kind: str, index: int) -> HttpResponse:
+    """Of one version only: a page must never pair its numbers with a later chart."""
+    saved = inspected(request, pk)
+    evaluation = saved.inspection.evaluation
+    if evaluation and kind == "points" and evaluation.budget.points:
+        evaluation = design.with_points(saved.measurement)
+    if not evaluation or saved.measurement.version != version:
+        raise Http404
+    if kind == "histogram":
+        checks = runs.checks(request.user, saved.measurement, saved.document)
+        if checks.finished and checks.is_current and str(checks.finished.pk) == request.GET.get("run"):
+            runs.add_outcome(evaluation, checks.finished)
+    return drawn(request, evaluation, kind, index)
+
+
+def data_key(of: Quantity | Curve) -> str:
+    """Names a chart of data by all that it shows, so that it is fetched again only when that changes."""
+    if isinstance(of, Curve):
+        arrays, units = [of.x, of.y, of.coefficients, of.factor], f"{of.x_unit} {of.y_unit}"
+    else:
+        assert of.readings
+        arrays = [of.readings.screening.values, np.asarray(of.readings.rejected, float)]
+        arrays, units = [*arrays, *(of.groups.groups if of.groups else [])], str(of.variable.unit)
+    return digest(b"".join(array.tobytes() for array in arrays) + units.encode())
+
+
+@cache_control(private=True, max_age=3600)
+def data_chart(request: SignedIn, pk: int, key: str) -> HttpResponse:
+    from ubudget.formats.charts.catalogue import data_chart
+
+    model = inspected(request, pk).inspection.model
+    found: list[Quantity | Curve] = [*(q for q in model.inputs if q.readings), *model.fits.values()]
+    return svg(next((data_chart(of, theme(request)) for of in found if data_key(of) == key), None))
+
+
+@never_cache
+def traceability(request: SignedIn, pk: int) -> HttpResponse:
+    from ubudget.formats.charts.traceability import traceability
+
+    measurement = measurements.get(request.user, pk)
+    steps = chains.trace(request.user, measurements.document_of(measurement, "arrays"))
+    return svg(traceability(str(measurement), steps, theme(request)) if steps else None)
