@@ -1,5 +1,6 @@
 """Files for the pages and the API alike. All are downloads, so that a browser never runs one."""
 
+from django.contrib.auth.models import User
 from django.http import Http404, HttpResponse
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
@@ -8,11 +9,12 @@ from ubudget.engine import Evaluation
 from ubudget.formats import points as points_format
 from ubudget.formats.sheets import as_csv, as_json
 
-from .models import Certificate, Measurement, SpecSheet
-from .services import sheets
+from .models import Certificate, Measurement, Revision, SpecSheet
+from .services import reports, sheets, validation
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _TYPES = {
+    "pdf": "application/pdf",
     "xlsx": XLSX,
     "json": "application/json",
     "csv": "text/csv; charset=utf-8",
@@ -30,6 +32,20 @@ def _download(content: bytes | str, name: str, content_type: str) -> HttpRespons
 def made(content: bytes | str, title: object, kind: str) -> HttpResponse:
     """A file that we wrote, named after what it is of."""
     return _download(content, f"{slugify(str(title))[:80] or 'ubudget'}.{kind}", _TYPES[kind])
+
+
+def report(user: User, measurement: Measurement, kind: str) -> HttpResponse:
+    return made(reports.of_measurement(user, measurement, kind), measurement, kind)
+
+
+def revision(found: Revision, kind: str) -> HttpResponse:
+    """The JSON is the very text that the checksum is of."""
+    content = found.record if kind == "json" else reports.of_revision(found, kind)
+    return made(content, f"{str(found.measurement)[:60]} {found}", kind)
+
+
+def validation_report(user: User) -> HttpResponse:
+    return made(validation.as_pdf(validation.validate(user)), "ubudget validation", "pdf")
 
 
 def attachment(holder: SpecSheet | Certificate) -> HttpResponse:

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 from django.contrib.auth.models import User
 from hypothesis import HealthCheck, settings
@@ -13,6 +15,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 PASSWORD = "correct-horse-9"
+FILES = Path(__file__).parent / "files"
 
 
 @pytest.fixture
@@ -28,7 +31,7 @@ def project(owner):
 @pytest.fixture
 def colleague(project):
     user = User.objects.create_user("colleague", password=PASSWORD)
-    Membership.objects.create(project=project, user=user)
+    Membership.objects.create(project=project, user=user, role="approver")
     return user
 
 

@@ -15,7 +15,7 @@ from urllib.parse import urlencode
 import pytest
 
 from tests import cases
-from tests.conftest import PASSWORD
+from tests.conftest import FILES, PASSWORD
 
 ROOT = Path(__file__).parent.parent
 
@@ -81,6 +81,18 @@ def test_evaluate_as_json(run, case):
 def test_a_failure_is_a_sentence(run, arguments, says):
     out, error, status = run(*arguments)
     assert (out, status) == ("", 1) and says in error and "Traceback" not in error
+
+
+def test_convert_prints_a_document_and_its_notes_apart(run, tmp_path):
+    out, notes, status = run("convert", FILES / "power.yaml")
+    assert status == 0 and "“False accept” was left out" in notes and not (tmp_path / "data").exists()
+    assert "P = (250.00 ± " in run("evaluate", "-", given=out)[0]
+    assert "--decimal comma" in run("convert", "-", given="Source;Value;Divisor\na;1,250;1")[1]
+
+
+def test_verify_works_before_the_first_start(run, tmp_path):
+    out, _, status = run("verify", "--pdf", "report.pdf")
+    assert status == 0 and "Passed" in out and (tmp_path / "report.pdf").read_bytes().startswith(b"%PDF")
 
 
 def until(found, seconds=120):

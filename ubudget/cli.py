@@ -10,11 +10,16 @@ from pathlib import Path
 from . import __version__
 
 EVALUATE_HELP = "Print the worksheet of a budget document. Needs no database."
+CONVERT_HELP = "Print another tool's file as a budget document. Needs no database."
 USAGE = f"""\
 ubudget {__version__}: measurement-uncertainty budgets
 
   ubudget serve [--port 8000]       Migrate the database, then serve the site on this computer.
   ubudget evaluate FILE [--json]    {EVALUATE_HELP}
+  ubudget convert FILE              {CONVERT_HELP}
+  ubudget verify [--pdf FILE]       Compute the published examples and the approved revisions afresh.
+  ubudget backup FILE               Write the whole installation to a file, while it is in use.
+  ubudget restore FILE              Read a backup into an empty installation.
   ubudget token USERNAME            Print a new API token.
   ubudget help                      List Django's commands too, such as changepassword.
 """
@@ -25,22 +30,65 @@ def add_evaluate_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print the evaluation as JSON")
 
 
+def add_convert_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="Suncal, NIST or a spreadsheet, or - for standard input")
+    parser.add_argument(
+        "--index", type=int, default=1, metavar="N", help="which of several budgets; 1 by default"
+    )
+    parser.add_argument(
+        "--decimal", choices=["point", "comma"], help="where a spreadsheet leaves it in doubt"
+    )
+    parser.add_argument("--encoding", help="where a text file leaves it in doubt, such as cp1252")
+
+
+def _read(file: str) -> bytes:
+    """One byte more than the limit, so that the reader refuses a file that is too large."""
+    from .engine import BudgetError, Problem, limits
+
+    try:
+        with sys.stdin.buffer if file == "-" else Path(file).open("rb") as stream:
+            return stream.read(limits.REQUEST_BYTES + 1)
+    except OSError as error:
+        raise BudgetError([Problem("invalid", "", f"Cannot read {file}: {error.strerror}.")]) from None
+
+
+def convert_file(file: str, index: int, decimal: str | None, encoding: str | None) -> int:
+    """Print one budget, with the notes on standard error, and give the exit status."""
+    from .engine import BudgetError, Problem
+    from .formats.imports import Options, convert
+    from .formats.readings.interface import answers
+    from .formats.terminal import printable
+
+    try:
+        found = convert(_read(file), answers(Options, {"decimal": decimal, "encoding": encoding}))
+        if not 1 <= index <= len(found.budgets):
+            raise BudgetError(
+                [Problem("invalid", "--index", f"Give a number from 1 to {len(found.budgets)}.")]
+            )
+    except BudgetError as error:
+        choices = [f"--{p.path} {c['value']}  {c['label']}" for p in error.problems for c in p.choices]
+        print(*map(printable, [str(error), *choices]), sep="\n", file=sys.stderr)
+        return 1
+    chosen = found.budgets[index - 1]
+    others = f"This is budget {index} of {len(found.budgets)} in the file. Choose another with --index."
+    for note in [*[others] * (len(found.budgets) > 1), *found.notes, *chosen.notes]:
+        print(printable(note), file=sys.stderr)
+    print(json.dumps(chosen.budget, ensure_ascii=False, indent=1))
+    return 0
+
+
 def evaluate_file(file: str, as_json: bool) -> int:
     """Print a file's evaluation, or its faults, and give the exit status."""
-    from .engine import BudgetError, Problem, evaluate, limits
+    from .engine import BudgetError, evaluate
     from .formats.design import allowances
     from .formats.documents import load_json
-    from .formats.places import place
+    from .formats.places import in_place
     from .formats.points import points_table
     from .formats.report import build_report
     from .formats.terminal import as_text
 
     try:
-        try:
-            with sys.stdin.buffer if file == "-" else Path(file).open("rb") as stream:
-                document = load_json(stream.read(limits.REQUEST_BYTES + 1))
-        except OSError as error:
-            raise BudgetError([Problem("invalid", "", f"Cannot read {file}: {error.strerror}.")]) from None
+        document = load_json(_read(file))
         evaluation = evaluate(document)
     except BudgetError as error:
         if as_json:
@@ -50,8 +98,7 @@ def evaluate_file(file: str, as_json: bool) -> int:
     if as_json:
         print(json.dumps(evaluation.as_dict(), ensure_ascii=False, indent=1))
     else:
-        found = evaluation.as_dict()["warnings"]
-        warnings = [": ".join(filter(None, [place(document, w["path"]), w["message"]])) for w in found]
+        warnings = in_place(document, evaluation.as_dict()["warnings"])
         more = {
             r["symbol"]: ([allowances(r["design"])] if "design" in r else [])
             + ([points_table(evaluation, r, range(len(r["points"]["U"])))] if "points" in r else [])
@@ -69,8 +116,12 @@ def main() -> None:
         print(USAGE, end="")
     elif arguments == ["--version"]:
         print(__version__)
+    elif arguments[0] == "convert":
+        # Django's settings would create the data folder, which these two commands have no use for.
+        parser = argparse.ArgumentParser(prog="ubudget convert", description=CONVERT_HELP)
+        add_convert_arguments(parser)
+        sys.exit(convert_file(**vars(parser.parse_args(arguments[1:]))))
     elif arguments[0] == "evaluate":
-        # Django's settings would create the data folder, which this command has no use for.
         parser = argparse.ArgumentParser(prog="ubudget evaluate", description=EVALUATE_HELP)
         add_evaluate_arguments(parser)
         options = parser.parse_args(arguments[1:])

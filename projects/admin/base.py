@@ -5,7 +5,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.shortcuts import redirect
 
-from projects.models import Project
+from projects.models import Project, Role
 from projects.services import projects
 
 
@@ -17,6 +17,28 @@ class MembersOnlyAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         return super().get_queryset(request).filter(**{f"{self.project_path}__in": reachable(request)})
+
+
+class ByRoleAdmin(MembersOnlyAdmin):
+    """Changing and deleting also need a role in the project, as they do everywhere else."""
+
+    role = Role.EDITOR
+
+    def _has_role(self, request: Any, obj: Any) -> bool:
+        return obj is None or projects.role_in(request.user, self.project_of(obj)) in self.role.and_above
+
+    def project_of(self, obj: Any) -> int:
+        return int(self.model.objects.values_list(self.project_path, flat=True).get(pk=obj.pk))
+
+    def has_change_permission(self, request: Any, obj: Any = None) -> bool:
+        return super().has_change_permission(request, obj) and self._has_role(request, obj)
+
+    def has_delete_permission(self, request: Any, obj: Any = None) -> bool:
+        return super().has_delete_permission(request, obj) and self._has_role(request, obj)
+
+    def delete_queryset(self, request: Any, queryset: QuerySet[Any]) -> None:
+        for found in queryset:
+            self.delete_model(request, found)
 
 
 def reachable(request: Any) -> QuerySet[Project]:

@@ -9,9 +9,9 @@ from django.forms import Textarea
 from django.http import HttpRequest
 
 from projects.models import Correlation, Fit, Formula, Input, Measurement, Source, Table
-from projects.services import measurements
+from projects.services import measurements, trash
 
-from .base import MembersOnlyAdmin, reachable
+from .base import ByRoleAdmin
 
 _SHORT_TEXT: Any = {models.TextField: {"widget": Textarea({"rows": 2, "cols": 60})}}
 
@@ -27,14 +27,21 @@ def _inline(row: type[models.Model], shown: list[Any]) -> Any:
     return type(f"{row.__name__}Inline", (admin.StackedInline,), options)
 
 
+def _before(request: Any, measurement: Measurement) -> Any:
+    """The document before the form's rows are saved over it, for the history."""
+    return measurements.document_of(measurements.lock(request.user, measurement), "typed")
+
+
 @admin.register(Measurement)
-class MeasurementAdmin(MembersOnlyAdmin):
+class MeasurementAdmin(ByRoleAdmin):
+    """Measurements are started and moved on the site."""
+
     project_path = "project"
     list_display = ["__str__", "project", "summary", "updated", "updated_by"]
     list_select_related = ["project", "updated_by"]
     list_filter = [("project", admin.RelatedOnlyFieldListFilter)]
     search_fields = ["title", "description"]
-    readonly_fields = ["summary", "version", "updated", "updated_by"]
+    readonly_fields = ["project", "summary", "version", "updated", "updated_by"]
     formfield_overrides = _SHORT_TEXT
     inlines = [
         _inline(Input, [("position", "symbol"), ("value", "unit")]),
@@ -44,17 +51,30 @@ class MeasurementAdmin(MembersOnlyAdmin):
         _inline(Correlation, [("position", "r"), ("first", "second")]),
     ]
 
-    def formfield_for_foreignkey(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
-        return super().formfield_for_foreignkey(
-            db_field, request, **kwargs | {"queryset": reachable(request)}
-        )
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        return super().get_queryset(request).filter(deleted=None)
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
 
     def save_model(self, request: HttpRequest, obj: Measurement, form: Any, change: bool) -> None:
-        obj.save(update_fields=form.changed_data if change else None)
+        form.before = _before(request, obj)
+        obj.save(update_fields=form.changed_data)
 
     def save_related(self, request: Any, form: Any, formsets: Any, change: bool) -> None:
         super().save_related(request, form, formsets, change)
-        measurements.resave(user=request.user, measurement=form.instance)
+        measurements.revise(user=request.user, measurement=form.instance, before=form.before)
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        return (
+            [f"{found}, which its project keeps among the deleted measurements" for found in objs],
+            {},
+            set(),
+            [],
+        )
+
+    def delete_model(self, request: Any, obj: Measurement) -> None:
+        trash.delete(user=request.user, measurement=obj)
 
 
 class SourceInline(admin.StackedInline):  # type: ignore[type-arg]
@@ -64,7 +84,7 @@ class SourceInline(admin.StackedInline):  # type: ignore[type-arg]
 
 
 @admin.register(Input, Formula, Table, Fit)
-class PartAdmin(MembersOnlyAdmin):
+class PartAdmin(ByRoleAdmin):
     """Parts are added on their measurement's page. Readings and table rows are edited in the workspace."""
 
     project_path = "measurement__project"
@@ -74,6 +94,13 @@ class PartAdmin(MembersOnlyAdmin):
     readonly_fields = ["measurement"]
     formfield_overrides = _SHORT_TEXT
 
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        return super().get_queryset(request).filter(measurement__deleted=None)
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        form.before = _before(request, obj.measurement)
+        obj.save()
+
     def get_inlines(self, request: HttpRequest, obj: Any) -> Any:
         return [] if self.model in (Table, Fit) else [SourceInline]
 
@@ -82,14 +109,10 @@ class PartAdmin(MembersOnlyAdmin):
 
     def save_related(self, request: Any, form: Any, formsets: Any, change: bool) -> None:
         super().save_related(request, form, formsets, change)
-        measurements.resave(user=request.user, measurement=form.instance.measurement)
-
-    def delete_model(self, request: HttpRequest, obj: Any) -> None:
-        self.delete_queryset(request, self.model.objects.filter(pk=obj.pk))
+        measurements.revise(user=request.user, measurement=form.instance.measurement, before=form.before)
 
     @transaction.atomic
-    def delete_queryset(self, request: Any, queryset: QuerySet[Any]) -> None:
-        affected = list(Measurement.objects.filter(pk__in=queryset.values("measurement")))
-        queryset.delete()
-        for measurement in affected:
-            measurements.resave(user=request.user, measurement=measurement)
+    def delete_model(self, request: Any, obj: Any) -> None:
+        before = _before(request, obj.measurement)
+        obj.delete()
+        measurements.revise(user=request.user, measurement=obj.measurement, before=before)

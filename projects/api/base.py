@@ -1,7 +1,8 @@
 """What the groups of routes under one measurement share."""
 
-from typing import cast
+from typing import Any, cast
 
+import django_filters
 from django.contrib.auth.models import User
 from django.db.models import QuerySet
 from drf_spectacular.utils import OpenApiParameter
@@ -30,6 +31,12 @@ class MeasurementRoutes(viewsets.GenericViewSet[Measurement]):
     def get_queryset(self) -> QuerySet[Measurement]:
         return measurements.visible(self.user)
 
-    def answer(self, measurement: Measurement, status: int = 200) -> Response:
-        measurement.budget = measurements.document_of(measurement)  # type: ignore[attr-defined]
-        return Response(MeasurementSerializer(measurement).data, status, headers=etag(measurement))
+
+def answer(measurement: Measurement, status: int = 200) -> Response:
+    measurement.budget = measurements.document_of(measurement)  # type: ignore[attr-defined]
+    return Response(MeasurementSerializer(measurement).data, status, headers=etag(measurement))
+
+
+def id_filter(column: str) -> Any:
+    """A filter that gives nothing, not an error, for what is someone else's or does not exist."""
+    return django_filters.NumberFilter(column, decimal_places=0, min_value=0, max_value=2**63 - 1)

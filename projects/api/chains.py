@@ -10,7 +10,7 @@ from rest_framework.response import Response
 
 from projects.services import chains, measurements
 
-from .base import ETAG, IF_MATCH, MeasurementRoutes
+from .base import ETAG, IF_MATCH, MeasurementRoutes, answer
 from .library_serializers import EffectSerializer
 from .protocol import etag, matching_versions, validated
 from .serializers import KnownKeys, MeasurementSerializer, OwnMeasurement
@@ -57,7 +57,7 @@ class ChainRoutes(MeasurementRoutes):
             result=given["result"],
             versions=matching_versions(request),
         )
-        return self.answer(saved.measurement)
+        return answer(saved.measurement)
 
     @extend_schema(methods=["get"], responses=ChainSerializer, parameters=[ETAG])
     @extend_schema(
@@ -69,7 +69,7 @@ class ChainRoutes(MeasurementRoutes):
         measurement = self.get_object()
         if request.method == "POST":
             saved = chains.take(user=self.user, measurement=measurement, versions=matching_versions(request))
-            return self.answer(saved.measurement)
+            return answer(saved.measurement)
         saved = measurements.inspect(measurements.load(measurement))
         found = vars(chains.offer(self.user, saved)) | {
             "steps": chains.trace(self.user, saved.document).values()

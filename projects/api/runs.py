@@ -2,6 +2,7 @@
 
 from typing import Any, cast
 
+import django_filters
 from django.contrib.auth.models import User
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema, extend_schema_field
@@ -13,6 +14,7 @@ from rest_framework.response import Response
 from projects.models import Run
 from projects.services import runs
 
+from .base import id_filter
 from .openapi import ref
 from .protocol import validated
 from .serializers import DocumentField, KnownKeys, OwnMeasurement
@@ -53,12 +55,17 @@ class RunSerializer(KnownKeys, serializers.ModelSerializer[Run]):
         return run.outcome["results"] if run.outcome else {}
 
 
+class RunFilter(django_filters.FilterSet):  # type: ignore[misc]
+    measurement = id_filter("measurement_id")
+    status = django_filters.ChoiceFilter(choices=Run.Status.choices)
+
+
 class RunViewSet(viewsets.ReadOnlyModelViewSet[Run]):
     """A short run is done when it is made. Poll a long one until its status is neither queued nor running."""
 
     queryset = Run.objects.none()
     serializer_class = RunSerializer
-    filterset_fields = ["measurement", "status"]
+    filterset_class = RunFilter
 
     def get_queryset(self) -> QuerySet[Run]:
         return runs.visible(cast(User, self.request.user)).select_related("measurement")
@@ -74,7 +81,7 @@ class RunViewSet(viewsets.ReadOnlyModelViewSet[Run]):
     @action(detail=True, methods=["post"])
     def cancel(self, request: Request, pk: str) -> Response:
         """Stop a run that is under way."""
-        return Response(RunSerializer(runs.cancel(run=self.get_object())).data)
+        return Response(RunSerializer(runs.cancel(user=cast(User, request.user), run=self.get_object())).data)
 
     @extend_schema(request=None, responses={201: RunSerializer})
     @action(detail=True, methods=["post"])

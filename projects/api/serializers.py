@@ -30,7 +30,7 @@ class KnownKeys(serializers.Serializer[Any]):
 class ProjectSerializer(KnownKeys, serializers.ModelSerializer[Project]):
     class Meta:
         model = Project
-        fields = ["id", "name", "description", "created"]
+        fields = ["id", "name", "description", "self_approval", "created"]
 
 
 @extend_schema_field(ref("DraftBudget"))
@@ -85,3 +85,14 @@ class ExampleSerializer(serializers.Serializer[Any]):
     id = serializers.CharField()
     credit = serializers.CharField()
     budget = DocumentField(source="document")
+
+
+class ConvertedSerializer(serializers.Serializer[Any]):
+    budget = DocumentField()
+    notes = serializers.ListField(child=serializers.CharField())
+
+
+class ConversionSerializer(serializers.Serializer[Any]):
+    origin = serializers.CharField()
+    budgets = ConvertedSerializer(many=True)
+    notes = serializers.ListField(child=serializers.CharField())

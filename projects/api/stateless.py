@@ -3,7 +3,6 @@
 from typing import Any
 
 from drf_spectacular.utils import extend_schema
-from pydantic import ValidationError
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -13,20 +12,21 @@ from projects.services import runs
 from ubudget import engine
 from ubudget.engine import BudgetError, Problem
 from ubudget.examples import gallery
+from ubudget.formats import imports
 from ubudget.formats.readings import Options, read_columns
+from ubudget.formats.readings.interface import answers
 
 from .openapi import ref
-from .serializers import ExampleSerializer
+from .serializers import ConversionSerializer, ExampleSerializer
 
-_UPLOAD: dict[str, Any] = {
-    "type": "object",
-    "additionalProperties": False,
-    "properties": {
-        "file": {"type": "string", "format": "binary", "description": "CSV, TSV, text, XLSX or ODS."},
-        "text": {"type": "string", "description": "Pasted text, instead of a file."},
-        **Options.model_json_schema()["properties"],
-    },
-}
+
+def _upload(options: type[Options | imports.Options], **more: Any) -> dict[str, Any]:
+    fields = {
+        "file": {"type": "string", "format": "binary"},
+        **more,
+        **options.model_json_schema()["properties"],
+    }
+    return {"multipart/form-data": {"type": "object", "additionalProperties": False, "properties": fields}}
 
 
 class EvaluateView(APIView):
@@ -45,10 +45,12 @@ class ReadingsView(APIView):
     parser_classes = [MultiPartParser]
 
     @extend_schema(
-        operation_id="read_columns", request={"multipart/form-data": _UPLOAD}, responses={200: ref("Columns")}
+        operation_id="read_columns",
+        request=_upload(Options, text={"type": "string", "description": "Pasted text, instead of a file."}),
+        responses={200: ref("Columns")},
     )
     def post(self, request: Request) -> Response:
-        """Read the columns of numbers in a file.
+        """Read the columns of numbers in a CSV, TSV, text, XLSX or ODS file.
 
         A question is a refusal whose path names the option that answers it.
         """
@@ -56,13 +58,19 @@ class ReadingsView(APIView):
         text, upload = given.pop("text", None), request.FILES.get("file")
         if (text is None) == (upload is None):
             raise BudgetError([Problem("invalid", "file", "Send either a file or text.")])
-        try:
-            options = Options.model_validate({key: value for key, value in given.items() if value})
-        except ValidationError as error:
-            raise BudgetError(
-                Problem("invalid", str(e["loc"][0]), f"{e['msg']}.") for e in error.errors()
-            ) from None
-        return Response(read_columns(upload.read() if upload else str(text), options))
+        return Response(read_columns(upload.read() if upload else str(text), answers(Options, given)))
+
+
+class ConvertView(APIView):
+    parser_classes = [MultiPartParser]
+
+    @extend_schema(operation_id="convert", request=_upload(imports.Options), responses=ConversionSerializer)
+    def post(self, request: Request) -> Response:
+        """Read another tool's file as budget documents, with notes on what was assumed or left out."""
+        if not (upload := request.FILES.get("file")):
+            raise BudgetError([Problem("invalid", "file", "Send a file.")])
+        found = imports.convert(upload.read(), answers(imports.Options, request.POST.dict()))
+        return Response(ConversionSerializer(found).data)
 
 
 class ExamplesView(APIView):

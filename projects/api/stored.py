@@ -13,15 +13,16 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from projects.models import Measurement, Project
-from projects.services import design, measurements, projects, runs, updates
+from projects.services import design, measurements, projects, runs, trash, updates
 from ubudget import engine
 
-from .base import ETAG, IF_MATCH
+from .base import ETAG, IF_MATCH, answer, id_filter
 from .chains import ChainRoutes
 from .design import DesignRoutes
 from .library_serializers import AssignSerializer, OfferSerializer
 from .openapi import ref
 from .protocol import etag, matching_versions, validated
+from .records import RecordRoutes
 from .serializers import MeasurementSerializer, ProjectSerializer, RenameSerializer
 
 _POINT = OpenApiParameter("point", int, description="The full evaluation of one test point, counted from 1.")
@@ -36,7 +37,7 @@ class ProjectFilter(django_filters.FilterSet):  # type: ignore[misc]
 
 
 class MeasurementFilter(django_filters.FilterSet):  # type: ignore[misc]
-    project = django_filters.NumberFilter("project_id", decimal_places=0, min_value=0, max_value=2**63 - 1)
+    project = id_filter("project_id")
     search = django_filters.CharFilter(
         method=lambda found, _, text: measurements.search(found, text),
         help_text="Words in the title, the description, or an input's or result's symbol or description.",
@@ -62,14 +63,12 @@ class ProjectViewSet(viewsets.ModelViewSet[Project]):
         serializer.instance = projects.create(user=cast(User, self.request.user), **serializer.validated_data)
 
     def perform_update(self, serializer: Any) -> None:
-        project = serializer.instance
         projects.update(
-            project=project,
-            **{"name": project.name, "description": project.description} | serializer.validated_data,
+            user=cast(User, self.request.user), project=serializer.instance, **serializer.validated_data
         )
 
     def perform_destroy(self, instance: Project) -> None:
-        projects.delete(project=instance)
+        projects.delete(user=cast(User, self.request.user), project=instance)
 
 
 @extend_schema_view(
@@ -79,7 +78,7 @@ class ProjectViewSet(viewsets.ModelViewSet[Project]):
     partial_update=extend_schema(parameters=[IF_MATCH, ETAG]),
     destroy=extend_schema(parameters=[IF_MATCH]),
 )
-class MeasurementViewSet(DesignRoutes, ChainRoutes):
+class MeasurementViewSet(DesignRoutes, ChainRoutes, RecordRoutes):
     """The measurements in your projects. An unfinished one can be stored; its result says what is missing."""
 
     filterset_class = MeasurementFilter
@@ -97,10 +96,10 @@ class MeasurementViewSet(DesignRoutes, ChainRoutes):
     def create(self, request: Request) -> Response:
         given = validated(MeasurementSerializer, request)
         saved = measurements.create(user=self.user, project=given["project"], document=given["budget"])
-        return self.answer(saved.measurement, 201)
+        return answer(saved.measurement, 201)
 
     def retrieve(self, request: Request, pk: str) -> Response:
-        return self.answer(self.get_object())
+        return answer(self.get_object())
 
     def update(self, request: Request, pk: str, partial: bool = False) -> Response:
         measurement, given = self.get_object(), validated(MeasurementSerializer, request, partial)
@@ -110,15 +109,16 @@ class MeasurementViewSet(DesignRoutes, ChainRoutes):
                 **where, document=given["budget"], versions=matching_versions(request)
             )
         else:
-            saved = measurements.resave(**where, versions=matching_versions(request))
-        return self.answer(saved.measurement)
+            saved = measurements.revise(**where, versions=matching_versions(request))
+        return answer(saved.measurement)
 
     def partial_update(self, request: Request, pk: str) -> Response:
         """Replace the budget, or move the measurement to another project."""
         return self.update(request, pk, partial=True)
 
     def destroy(self, request: Request, pk: str) -> Response:
-        measurements.delete(measurement=self.get_object(), versions=matching_versions(request))
+        """It goes to the deleted measurements, from where it can be brought back."""
+        trash.delete(user=self.user, measurement=self.get_object(), versions=matching_versions(request))
         return Response(status=204)
 
     @extend_schema(responses={200: ref("Evaluation")}, parameters=[ETAG, _POINT])
@@ -137,7 +137,7 @@ class MeasurementViewSet(DesignRoutes, ChainRoutes):
     @action(detail=True, methods=["post"])
     def duplicate(self, request: Request, pk: str) -> Response:
         """Make a copy in the same project."""
-        return self.answer(
+        return answer(
             measurements.create_copy(user=self.user, measurement=self.get_object()).measurement, 201
         )
 
@@ -151,7 +151,7 @@ class MeasurementViewSet(DesignRoutes, ChainRoutes):
             versions=matching_versions(request),
             **validated(RenameSerializer, request),
         )
-        return self.answer(saved.measurement)
+        return answer(saved.measurement)
 
     @extend_schema(responses=MeasurementSerializer, parameters=[IF_MATCH, ETAG])
     @action(detail=True, methods=["post"], serializer_class=AssignSerializer)
@@ -170,7 +170,7 @@ class MeasurementViewSet(DesignRoutes, ChainRoutes):
             choices=dict(given),
             versions=matching_versions(request),
         )
-        return self.answer(saved.measurement)
+        return answer(saved.measurement)
 
     @extend_schema(methods=["get"], responses=OfferSerializer, parameters=[ETAG])
     @extend_schema(
@@ -182,7 +182,7 @@ class MeasurementViewSet(DesignRoutes, ChainRoutes):
         measurement = self.get_object()
         if request.method != "POST":
             return Response(OfferSerializer(updates.offers([measurement])[0]).data, headers=etag(measurement))
-        return self.answer(
+        return answer(
             updates.take(
                 user=self.user, measurement=measurement, versions=matching_versions(request)
             ).measurement

@@ -1,11 +1,17 @@
+from functools import wraps
+from typing import Any
+
 from django.urls import path
 from drf_spectacular.renderers import OpenApiJsonRenderer, OpenApiJsonRenderer2, OpenApiYamlRenderer
+from drf_spectacular.utils import extend_schema
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import SimpleRouter
 
+from .laboratory import LaboratoryView, ValidationReportView, ValidationView
 from .library import CertificateViewSet, InstrumentViewSet, SpecSheetViewSet
+from .records import FILES, DeletedViewSet, MeasurementReport, RevisionReport, RevisionViewSet
 from .runs import RunViewSet
-from .stateless import EvaluateView, ExamplesView, ReadingsView
+from .stateless import ConvertView, EvaluateView, ExamplesView, ReadingsView
 from .stored import MeasurementViewSet, ProjectViewSet
 
 app_name = "api"
@@ -13,15 +19,37 @@ app_name = "api"
 router = SimpleRouter()
 router.register("projects", ProjectViewSet)
 router.register("measurements", MeasurementViewSet)
+router.register("deleted-measurements", DeletedViewSet, "deleted")
+router.register("revisions", RevisionViewSet)
 router.register("runs", RunViewSet)
 router.register("spec-sheets", SpecSheetViewSet)
 router.register("instruments", InstrumentViewSet)
 router.register("certificates", CertificateViewSet)
 _SCHEMA_FORMATS = [OpenApiJsonRenderer, OpenApiJsonRenderer2, OpenApiYamlRenderer]
 
+
+def _copy_of(method: Any) -> Any:
+    """Each kind of file has its own description, which is kept on the function."""
+    return wraps(method)(lambda *args, **kwargs: method(*args, **kwargs))
+
+
+def _report(noun: str, routes: Any, kind: str) -> Any:
+    """The router would end these paths with a slash."""
+    described = extend_schema(operation_id=f"{noun}s_report_{kind}", responses=FILES[kind])
+    own: Any = type(routes.__name__, (routes,), {"report": described(_copy_of(routes.report))})
+    view = own.as_view({"get": "report"})
+    return path(f"{noun}s/<int:pk>/report.{kind}", view, {"kind": kind}, f"{noun}-{kind}")
+
+
 urlpatterns = [
     path("evaluate/", EvaluateView.as_view(), name="evaluate"),
     path("readings/", ReadingsView.as_view(), name="readings"),
+    path("convert/", ConvertView.as_view(), name="convert"),
+    path("laboratory/", LaboratoryView.as_view(), name="laboratory"),
+    path("validation/", ValidationView.as_view(), name="validation"),
+    path("validation.pdf", ValidationReportView.as_view(), name="validation-pdf"),
+    *(_report("measurement", MeasurementReport, kind) for kind in FILES),
+    *(_report("revision", RevisionReport, kind) for kind in FILES),
     path("examples/", ExamplesView.as_view(), name="examples"),
     path("schema/", SpectacularAPIView.as_view(renderer_classes=_SCHEMA_FORMATS), name="schema"),
     path(

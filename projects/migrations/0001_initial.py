@@ -54,6 +54,20 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Laboratory",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(blank=True, max_length=200)),
+                ("address", models.TextField(blank=True, max_length=500)),
+                ("logo", models.BinaryField(null=True)),
+            ],
+        ),
+        migrations.CreateModel(
             name="Project",
             fields=[
                 (
@@ -64,6 +78,14 @@ class Migration(migrations.Migration):
                 ),
                 ("name", models.CharField(max_length=200)),
                 ("description", models.TextField(blank=True, max_length=2000)),
+                (
+                    "self_approval",
+                    models.BooleanField(
+                        default=False,
+                        help_text="For a one-person laboratory.",
+                        verbose_name="Members may approve their own work",
+                    ),
+                ),
                 ("created", models.DateTimeField(auto_now_add=True)),
             ],
             options={
@@ -171,6 +193,7 @@ class Migration(migrations.Migration):
                 ("version", models.PositiveIntegerField(default=1, editable=False)),
                 ("writer", models.CharField(blank=True, editable=False, max_length=64)),
                 ("summary", models.TextField(blank=True, editable=False)),
+                ("deleted", models.DateTimeField(editable=False, null=True)),
                 ("created", models.DateTimeField(auto_now_add=True)),
                 ("updated", models.DateTimeField(auto_now=True)),
                 (
@@ -357,6 +380,35 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Event",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("who", models.TextField()),
+                ("route", models.CharField(max_length=20)),
+                ("started", models.DateTimeField()),
+                ("when", models.DateTimeField()),
+                ("action", models.TextField(blank=True)),
+                ("changes", projects.models.fields.JSONText(default=list)),
+                ("writer", models.CharField(blank=True, max_length=64)),
+                (
+                    "measurement",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="events",
+                        to="projects.measurement",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-id"],
+            },
+        ),
+        migrations.CreateModel(
             name="Correlation",
             fields=[
                 (
@@ -409,6 +461,71 @@ class Migration(migrations.Migration):
             options={
                 "ordering": ["position", "id"],
                 "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Revision",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("number", models.PositiveIntegerField()),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("submitted", "Submitted"),
+                            ("approved", "Approved"),
+                            ("returned", "Returned"),
+                            ("withdrawn", "Withdrawn"),
+                        ],
+                        db_index=True,
+                        default="submitted",
+                        max_length=10,
+                    ),
+                ),
+                ("summary", models.TextField()),
+                ("note", models.TextField(blank=True)),
+                ("submitted", models.DateTimeField()),
+                ("submitted_by", models.TextField()),
+                ("decided", models.DateTimeField(null=True)),
+                ("decided_by", models.TextField(blank=True)),
+                ("comment", models.TextField(blank=True)),
+                ("checksum", models.CharField(max_length=64)),
+                ("document_checksum", models.CharField(max_length=64)),
+                ("record", models.TextField()),
+                ("report", models.BinaryField(null=True)),
+                (
+                    "decider",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "measurement",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="revisions",
+                        to="projects.measurement",
+                    ),
+                ),
+                (
+                    "submitter",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-id"],
             },
         ),
         migrations.CreateModel(
@@ -825,6 +942,19 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "role",
+                    models.CharField(
+                        choices=[
+                            ("viewer", "Viewer"),
+                            ("editor", "Editor"),
+                            ("approver", "Approver"),
+                            ("owner", "Owner"),
+                        ],
+                        default="editor",
+                        max_length=10,
+                    ),
+                ),
+                (
                     "user",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.CASCADE,
@@ -852,6 +982,10 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="measurement",
             index=models.Index(fields=["-updated"], name="projects_me_updated_f6b81b_idx"),
+        ),
+        migrations.AddConstraint(
+            model_name="revision",
+            constraint=models.UniqueConstraint(fields=("measurement", "number"), name="number_once"),
         ),
         migrations.AddConstraint(
             model_name="source",

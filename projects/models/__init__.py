@@ -1,22 +1,27 @@
 from .accounts import TokenLabel
 from .budgets import Correlation, Fit, Formula, Input, Measurement, PointColumn, Source, Table
 from .library import Attachment, Certificate, Instrument, Range, SheetRevision, SpecLine, SpecSheet
-from .projects import Membership, Project
+from .projects import Membership, Project, Role
+from .records import Event, Laboratory, Revision
 from .runs import Run
 
 __all__ = [
     "Attachment",
     "Certificate",
     "Correlation",
+    "Event",
     "Fit",
     "Formula",
     "Input",
     "Instrument",
+    "Laboratory",
     "Measurement",
     "Membership",
     "PointColumn",
     "Project",
     "Range",
+    "Revision",
+    "Role",
     "Run",
     "SheetRevision",
     "Source",

@@ -37,6 +37,8 @@ class Measurement(DocumentPart):
     writer = models.CharField(max_length=64, blank=True, editable=False)
     #: The first result as quoted, for lists. Empty while the measurement is unfinished.
     summary = models.TextField(blank=True, editable=False)
+    #: When it was put among its project's deleted measurements, from where it can be brought back.
+    deleted = models.DateTimeField(null=True, editable=False)
     created = models.DateTimeField(auto_now_add=True)
     updated = models.DateTimeField(auto_now=True)
     updated_by = models.ForeignKey(

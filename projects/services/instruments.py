@@ -72,7 +72,7 @@ def delete(*, user: User, instrument: Instrument) -> None:
     sheets.require(user, "delete_instrument")
     if instrument.uses.exists():
         raise BudgetError(
-            [Problem("in_use", "", "Measurements use this instrument, so it cannot be deleted.")]
+            [Problem("in_use", "", "Measurements use this instrument, or deleted ones do, so it is kept.")]
         )
     instrument.delete()
     sheets.drop_loose_attachments()

@@ -9,19 +9,20 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 
-from projects.models import Formula, Input, Measurement, Project
+from projects.models import Formula, Input, Measurement, Project, Role
 from ubudget import engine
-from ubudget.engine import BudgetError, Inspection, Problem
+from ubudget.engine import BudgetError, Evaluation, Inspection, Problem
 from ubudget.engine.formulas.syntax import canonical
 from ubudget.engine.problems import Fault, quoted
 from ubudget.engine.renaming import renamed
 from ubudget.engine.validation import check_shape
 from ubudget.examples import gallery
+from ubudget.formats.differences import differences
 from ubudget.formats.report import headline
 
-from . import links, projects, rows
+from . import history, links, projects, rows
 from .columns import Document, Form
-from .errors import Stale
+from .errors import Stale, refused
 from .rows import Rows
 
 BLANK: dict[str, Document] = {
@@ -42,8 +43,12 @@ class Saved:
     inspection: Inspection
 
 
-def visible(user: User) -> QuerySet[Measurement]:
+def visible_or_deleted(user: User) -> QuerySet[Measurement]:
     return Measurement.objects.filter(project__memberships__user=user).select_related("project", "updated_by")
+
+
+def visible(user: User) -> QuerySet[Measurement]:
+    return visible_or_deleted(user).filter(deleted=None)
 
 
 def get(user: User, pk: int) -> Measurement:
@@ -109,28 +114,34 @@ def _prepare(document: Document, measurement: Measurement, user: User) -> tuple[
     check_shape(document)
     new = Rows.of(document, measurement)
     saved = inspect(new)
-    measurement.summary, measurement.updated_by = _summary(saved.inspection), user
+    measurement.summary, measurement.updated_by = summary(saved.inspection.evaluation), user
     return new, saved
 
 
-def _summary(inspection: Inspection) -> str:
-    if inspection.evaluation is None:
+def summary(evaluation: Evaluation | None) -> str:
+    if evaluation is None:
         return ""
-    first = headline(inspection.evaluation, inspection.evaluation.as_dict()["results"][0])
+    first = headline(evaluation, evaluation.as_dict()["results"][0])
     return f"{first.symbol} = {first.absolute}"
 
 
-def create(*, user: User, project: Project, document: Document) -> Saved:
-    """Store a document, finished or not, in one of the user's projects."""
+def create(*, user: User, project: Project, document: Document, action: str = "Created.") -> Saved:
+    """Store a document, finished or not. `action` is what the history says."""
+    projects.require(user, project.pk, Role.EDITOR)
     new, saved = _prepare(document, Measurement(project=project), user)
     with transaction.atomic():
         new.measurement.save()
         rows.store(new, None)
+        history.record(user, new.measurement, action)
     return saved
 
 
-def _lock(measurement: Measurement, versions: Collection[int] | None, writer: str = "") -> Measurement:
-    current = get_object_or_404(Measurement.objects.select_for_update(), pk=measurement.pk)
+def lock(
+    user: User, measurement: Measurement, versions: Collection[int] | None = None, writer: str = ""
+) -> Measurement:
+    """Every change starts here, in a transaction: the measurement as it is now, if the user may change it."""
+    current = get_object_or_404(Measurement.objects.select_for_update(), pk=measurement.pk, deleted=None)
+    projects.require(user, current.project_id, Role.EDITOR)
     is_own_repeat = bool(writer) and current.writer == writer
     if versions is not None and current.version not in versions and not is_own_repeat:
         raise Stale(current)
@@ -145,15 +156,27 @@ def update(
     project: Project | None = None,
     versions: Collection[int] | None = None,
     writer: str = "",
+    action: str = "",
+    before: Document | None = None,
 ) -> Saved:
-    """Replace the document, and perhaps move it. With `versions`, only if it is still at one of those."""
+    """Replace the document, and perhaps move it. With `versions`, only if it is still at one of those.
+
+    `before` is for the history, where the rows have already been edited directly.
+    """
+    projects.require(user, measurement.project_id, Role.EDITOR)
     target = Measurement(pk=measurement.pk, uuid=measurement.uuid, created=measurement.created, writer=writer)
     if project and project.pk != measurement.project_id:
         check_shape(document)
         document = links.moved_to(project, document)
     new, saved = _prepare(document, target, user)
     with transaction.atomic():
-        current = _lock(measurement, versions, writer)
+        current = lock(user, measurement, versions, writer)
+        if project and project.pk != current.project_id:
+            projects.require(user, project.pk, Role.EDITOR)
+            if current.revisions.exists():
+                message = "A measurement with revisions stays in its project. Move a duplicate instead."
+                raise refused(message, "in_use", "project")
+            action = "Moved here from another project."
         target.version, target.project_id = current.version + 1, project.pk if project else current.project_id
         target.save(force_update=True)
         old = rows.load([current])[0]
@@ -161,7 +184,9 @@ def update(
         for index, item in enumerate(saved.document.get("inputs") or []):
             if item.get("link") and item["link"] not in held:
                 links.check_for_circle(current, item["link"], f"inputs.{index}.link")
+        changes = differences(old.document("typed") if before is None else before, new.document("typed"))
         rows.store(new, old)
+        history.record(user, target, action, changes, writer)
     return saved
 
 
@@ -169,16 +194,16 @@ def revise(
     *,
     user: User,
     measurement: Measurement,
-    change: Callable[[Document], Document],
+    change: Callable[[Document], Document] = lambda document: document,
     project: Project | None = None,
+    before: Document | None = None,
     versions: Collection[int] | None = None,
 ) -> Saved:
     """Apply a change to the document as it stands, with nobody else's save in between."""
     with transaction.atomic():
-        current = _lock(measurement, versions)
-        return update(
-            user=user, measurement=current, document=change(document_of(current, "typed")), project=project
-        )
+        current = lock(user, measurement, versions)
+        document = change(document_of(current, "typed"))
+        return update(user=user, measurement=current, document=document, project=project, before=before)
 
 
 def rename(
@@ -194,26 +219,15 @@ def rename(
         ) from None
 
 
-def resave(
-    *,
-    user: User,
-    measurement: Measurement,
-    project: Project | None = None,
-    versions: Collection[int] | None = None,
+def create_copy(
+    *, user: User, measurement: Measurement, document: Document | None = None, suffix: str = "copy"
 ) -> Saved:
-    """Save it as it stands, in another project if one is given.
-
-    That also takes in rows that were edited directly.
-    """
-    return revise(user=user, measurement=measurement, change=lambda d: d, project=project, versions=versions)
-
-
-def create_copy(*, user: User, measurement: Measurement, document: Document | None = None) -> Saved:
     """A copy beside the measurement: of its own document, or of one that could not be saved over it."""
     document = document_of(measurement, "typed") if document is None else document
     check_shape(document)
-    title = f"{(document.get('title') or 'Untitled measurement')[:490]} (copy)"
-    return create(user=user, project=measurement.project, document=document | {"title": title})
+    title = f"{(document.get('title') or 'Untitled measurement')[:460]} ({suffix})"
+    document, action = document | {"title": title}, f"Copied from “{measurement}”."
+    return create(user=user, project=measurement.project, document=document, action=action)
 
 
 def create_from_example(*, user: User, example_id: str, project: Project | None) -> Saved:
@@ -222,9 +236,4 @@ def create_from_example(*, user: User, example_id: str, project: Project | None)
     if example is None:
         raise Http404
     project = project or projects.create(user=user, name="Examples")
-    return create(user=user, project=project, document=example.document)
-
-
-@transaction.atomic
-def delete(*, measurement: Measurement, versions: Collection[int] | None = None) -> None:
-    _lock(measurement, versions).delete()
+    return create(user=user, project=project, document=example.document, action="Copied from the examples.")

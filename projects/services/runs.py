@@ -13,12 +13,12 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django_tasks import task
 
-from projects.models import Measurement, Run
+from projects.models import Measurement, Role, Run
 from ubudget import engine
 from ubudget.engine import BudgetError, Control, Evaluation, limits
 from ubudget.engine.montecarlo import Cancelled
 
-from . import measurements
+from . import measurements, projects
 from .columns import Document
 from .fingerprints import fingerprint
 
@@ -47,7 +47,7 @@ def visible(user: User) -> QuerySet[Run]:
         silent.update(
             status=Run.Status.INTERRUPTED, message="The worker stopped before it finished. Run it again."
         )
-    return Run.objects.filter(measurement__project__memberships__user=user)
+    return Run.objects.filter(measurement__project__memberships__user=user, measurement__deleted=None)
 
 
 def is_current(run: Run) -> bool:
@@ -69,19 +69,30 @@ def add_outcome(evaluation: Evaluation, run: Run) -> None:
     data["warnings"] += outcome["warnings"]
 
 
-def evaluate(user: User, measurement: Measurement) -> Evaluation:
-    """With its current run if it has one; otherwise with a new one, if its document asks for that."""
-    document = measurements.document_of(measurement, "arrays")
+def evaluate_with_options(
+    user: User, measurement: Measurement, document: Document
+) -> tuple[Evaluation, Document | None]:
+    """With its current run if it has one; otherwise with a new one, if its document asks for that.
+
+    The options, which hold the seed, repeat that run.
+    """
     found = checks(user, measurement, document)
-    if not (found.finished and found.is_current):
-        return engine.evaluate(document, control=IN_A_REQUEST)
-    evaluation = engine.evaluate(document | {"monte_carlo": None})
-    add_outcome(evaluation, found.finished)
-    return evaluation
+    if found.finished and found.is_current:
+        evaluation = engine.evaluate(document | {"monte_carlo": None})
+        add_outcome(evaluation, found.finished)
+        return evaluation, found.finished.options
+    evaluation = engine.evaluate(document, control=IN_A_REQUEST)
+    run = evaluation.data["results"][0].get("monte_carlo")
+    return evaluation, document["monte_carlo"] | {"seed": run["seed"]} if run else None
+
+
+def evaluate(user: User, measurement: Measurement) -> Evaluation:
+    return evaluate_with_options(user, measurement, measurements.document_of(measurement, "arrays"))[0]
 
 
 def start(*, user: User, measurement: Measurement, options: Document) -> Run:
     """`options` go before the document's own `monte_carlo`. A run of it that is under way is cancelled."""
+    projects.require(user, measurement.project_id, Role.EDITOR)
     document = measurements.document_of(measurement, "arrays")
     options = (document.get("monte_carlo") or {}) | options
     inspection = engine.inspect(document | {"monte_carlo": options})
@@ -123,7 +134,8 @@ def again(*, user: User, run: Run) -> Run:
     return start(user=user, measurement=run.measurement, options=run.options)
 
 
-def cancel(*, run: Run) -> Run:
+def cancel(*, user: User, run: Run) -> Run:
+    projects.require(user, run.measurement.project_id, Role.EDITOR)
     Run.objects.filter(pk=run.pk, status__in=_UNDER_WAY).update(status=Run.Status.CANCELLED)
     run.refresh_from_db()
     return run

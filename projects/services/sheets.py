@@ -118,7 +118,7 @@ def delete(*, user: User, sheet: SpecSheet) -> None:
     require(user, "delete_specsheet")
     if sheet.instruments.exists() or sheet.uses.exists():
         raise BudgetError(
-            [Problem("in_use", "", "Instruments or measurements use this sheet, so it cannot be deleted.")]
+            [Problem("in_use", "", "Instruments or measurements use this sheet, or deleted ones do.")]
         )
     sheet.delete()
     drop_loose_attachments()

@@ -6,6 +6,9 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.timesince import timesince
 
+from projects.models import Role
+from projects.services.projects import role_in
+from projects.services.reports import moment
 from ubudget import __version__
 from ubudget.formats.layout import Cell
 from ubudget.formats.typeset import symbol_html
@@ -26,10 +29,8 @@ def quoted_result(summary: str) -> SafeString:
 
 
 @register.filter
-def ago(moment: datetime) -> str:
-    return (
-        "just now" if (timezone.now() - moment).total_seconds() < 60 else f"{timesince(moment, depth=1)} ago"
-    )
+def ago(when: datetime) -> str:
+    return "just now" if (timezone.now() - when).total_seconds() < 60 else f"{timesince(when, depth=1)} ago"
 
 
 @register.simple_tag
@@ -43,6 +44,16 @@ def cell(cell: Cell, scope: str = "", link_base: str = "") -> SafeString:
         content = format_html('<a href="{}{}">{}</a>', link_base, cell.link, content)
     note = format_html("<small>{}</small>", cell.note) if cell.note else ""
     return format_html("<{0}{1}>{2}{3}</{0}>", tag, mark_safe(attributes), content, note)
+
+
+register.filter(moment)
+
+
+@register.simple_tag(takes_context=True)
+def may(context: template.Context, project_id: int) -> dict[str, bool]:
+    """Whether the reader has each role, so that a page offers only what would be allowed."""
+    own = role_in(context["user"], project_id)
+    return {role.value: own in role.and_above for role in Role}
 
 
 @register.simple_tag

@@ -12,6 +12,7 @@ from projects.services.measurements import Saved
 from ubudget.engine import BudgetError, Evaluation, inspect
 from ubudget.engine.formulas.fits import Curve
 from ubudget.engine.inputs import Quantity
+from ubudget.formats.chains import Step
 
 from .base import SignedIn
 
@@ -86,10 +87,14 @@ def data_chart(request: SignedIn, pk: int, key: str) -> HttpResponse:
     return svg(next((data_chart(of, theme(request)) for of in found if data_key(of) == key), None))
 
 
-@never_cache
-def traceability(request: SignedIn, pk: int) -> HttpResponse:
+def chain(request: SignedIn, title: str, steps: dict[str, Step]) -> HttpResponse:
     from ubudget.formats.charts.traceability import traceability
 
+    return svg(traceability(title, steps, theme(request)) if steps else None)
+
+
+@never_cache
+def traceability(request: SignedIn, pk: int) -> HttpResponse:
     measurement = measurements.get(request.user, pk)
     steps = chains.trace(request.user, measurements.document_of(measurement, "arrays"))
-    return svg(traceability(str(measurement), steps, theme(request)) if steps else None)
+    return chain(request, str(measurement), steps)

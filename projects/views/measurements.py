@@ -3,16 +3,17 @@
 import json
 
 from django.contrib import messages
+from django.db.models import Prefetch
 from django.http import Http404, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from projects import downloads
-from projects.models import Project
-from projects.services import measurements, projects
+from projects.models import Project, Revision
+from projects.services import measurements, projects, revisions, trash
 from ubudget.examples import gallery
 
-from .base import SignedIn
+from .base import SignedIn, page_of, refusals_shown
 
 
 def _chosen_project(request: SignedIn) -> Project | None:
@@ -41,7 +42,7 @@ def examples(request: SignedIn) -> HttpResponse:
         return redirect(saved.measurement)
     context = {
         "examples": gallery().values(),
-        "projects": projects.visible(request.user),
+        "projects": projects.writable(request.user),
         "chosen": request.GET.get("project"),
     }
     return render(request, "measurements/examples.html", context)
@@ -59,25 +60,47 @@ def duplicate(request: SignedIn, pk: int) -> HttpResponse:
 def move(request: SignedIn, pk: int) -> HttpResponse:
     measurement = measurements.get(request.user, pk)
     if request.method == "POST":
-        return redirect(
-            measurements.resave(
-                user=request.user, measurement=measurement, project=_chosen_project(request)
-            ).measurement
-        )
+        with refusals_shown(request):
+            measurements.revise(user=request.user, measurement=measurement, project=_chosen_project(request))
+            return redirect(measurement)
     return render(
         request,
         "measurements/move.html",
-        {"measurement": measurement, "projects": projects.visible(request.user)},
+        {"measurement": measurement, "projects": projects.writable(request.user)},
     )
 
 
 def delete(request: SignedIn, pk: int) -> HttpResponse:
     measurement = measurements.get(request.user, pk)
     if request.method == "POST":
-        measurements.delete(measurement=measurement)
-        messages.success(request, f"“{measurement}” was deleted.")
+        trash.delete(user=request.user, measurement=measurement)
+        messages.success(request, f"“{measurement}” was deleted. You can bring it back under Deleted.")
         return redirect(measurement.project)
     return render(request, "measurements/delete.html", {"measurement": measurement})
+
+
+def deleted(request: SignedIn, pk: int) -> HttpResponse:
+    project, own = (
+        projects.get(request.user, pk),
+        Prefetch("revisions", revisions.light(Revision.objects.all())),
+    )
+    found = trash.visible(request.user).filter(project=project).prefetch_related(own)
+    return render(request, "projects/trash.html", {"project": project, "page": page_of(request, found)})
+
+
+@require_POST
+def undelete(request: SignedIn, pk: int) -> HttpResponse:
+    measurement = get_object_or_404(trash.visible(request.user), pk=pk)
+    return redirect(trash.undelete(user=request.user, measurement=measurement))
+
+
+@require_POST
+def purge(request: SignedIn, pk: int) -> HttpResponse:
+    measurement = get_object_or_404(trash.visible(request.user), pk=pk)
+    with refusals_shown(request):
+        trash.purge(user=request.user, measurement=measurement)
+        messages.success(request, f"“{measurement}” was removed for good.")
+    return redirect("trash", measurement.project_id)
 
 
 def export(request: SignedIn, pk: int) -> HttpResponse:

@@ -6,17 +6,16 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from projects.models import Project
-from projects.services import measurements, projects
-from ubudget.engine import BudgetError
+from projects.models import Project, Role
+from projects.services import measurements, projects, revisions
 
-from .base import SignedIn, page_of
+from .base import PAGE_SIZE, SignedIn, page_of, refusals_shown
 
 
 class ProjectForm(forms.ModelForm):  # type: ignore[type-arg]
     class Meta:
         model = Project
-        fields = ["name", "description"]
+        fields = ["name", "description", "self_approval"]
         widgets = {"description": forms.Textarea({"rows": 3})}
 
 
@@ -26,11 +25,13 @@ def home(request: SignedIn) -> HttpResponse:
         return redirect(projects.create(user=request.user, **form.cleaned_data))
     query = request.GET.get("q", "")
     found = projects.with_counts(projects.search(projects.visible(request.user), query))
+    matches = measurements.search(measurements.visible(request.user), query)
     context = {
         "form": form,
         "query": query,
         "projects": page_of(request, found, "projects"),
-        "measurements": page_of(request, measurements.search(measurements.visible(request.user), query)),
+        "measurements": page_of(request, revisions.with_latest(matches)),
+        "waiting": revisions.waiting_for(request.user)[:PAGE_SIZE],
     }
     return render(request, "projects/home.html", context)
 
@@ -41,28 +42,24 @@ def project(request: SignedIn, pk: int) -> HttpResponse:
     return render(
         request,
         "projects/project.html",
-        {"project": project, "query": query, "measurements": page_of(request, found)},
+        {"project": project, "query": query, "measurements": page_of(request, revisions.with_latest(found))},
     )
 
 
 def settings(request: SignedIn, pk: int) -> HttpResponse:
     project = projects.get(request.user, pk)
-    form = ProjectForm(
-        request.POST or None, initial={"name": project.name, "description": project.description}
-    )
+    projects.require(request.user, pk, Role.OWNER)
+    form = ProjectForm(request.POST or None, initial=forms.model_to_dict(project))
     if form.is_valid():
-        return redirect(projects.update(project=project, **form.cleaned_data))
-    context = {"project": project, "form": form, "members": project.memberships.select_related("user")}
-    return render(request, "projects/settings.html", context)
+        return redirect(projects.update(user=request.user, project=project, **form.cleaned_data))
+    return render(request, "projects/settings.html", {"project": project, "form": form})
 
 
 @require_POST
 def delete(request: SignedIn, pk: int) -> HttpResponse:
     project = projects.get(request.user, pk)
-    try:
-        projects.delete(project=project)
-    except BudgetError as error:
-        messages.error(request, str(error))
-        return redirect("project-settings", pk)
-    messages.success(request, f"The project “{project}” was deleted.")
-    return redirect("home")
+    with refusals_shown(request):
+        projects.delete(user=request.user, project=project)
+        messages.success(request, f"The project “{project}” was deleted.")
+        return redirect("home")
+    return redirect("project-settings", pk)

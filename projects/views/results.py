@@ -7,7 +7,7 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.views.decorators.cache import never_cache
 
-from projects.services import chains, runs, updates
+from projects.services import chains, revisions, runs, updates
 from projects.services.columns import Document
 from ubudget.engine import Evaluation, Problem
 from ubudget.formats.chains import Step, origins
@@ -56,6 +56,7 @@ def result(request: SignedIn, pk: int) -> HttpResponse:
             "charts": reverse("chart", args=[pk, measurement.version, "pareto", 0], query=query),
             "traceability_url": reverse("traceability", args=[pk]),
             "offer_checks": is_nonlinear and not (checks.is_current or point),
+            "revision": revisions.matching(measurement),
             "updates": updates.offer(saved).updates,
             "link_updates": chains.offer(request.user, saved).updates,
             "downstream": chains.downstream(request.user, measurement)[:PAGE_SIZE],

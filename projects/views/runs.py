@@ -38,4 +38,5 @@ def start(request: SignedIn, pk: int) -> HttpResponse:
 
 @require_POST
 def cancel(request: SignedIn, pk: int) -> HttpResponse:
-    return _back(runs.cancel(run=get_object_or_404(runs.visible(request.user), pk=pk)).measurement_id)
+    run = get_object_or_404(runs.visible(request.user), pk=pk)
+    return _back(runs.cancel(user=request.user, run=run).measurement_id)

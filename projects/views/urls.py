@@ -1,7 +1,23 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path, re_path
 
-from . import accounts, chains, charts, design, library, measurements, projects, results, runs, workspace
+from . import (
+    accounts,
+    chains,
+    charts,
+    design,
+    imports,
+    laboratory,
+    library,
+    measurements,
+    projects,
+    records,
+    results,
+    runs,
+    workspace,
+)
+
+_PK = "(?P<pk>[0-9]{1,18})"
 
 urlpatterns = [
     path("", projects.home, name="home"),
@@ -17,6 +33,10 @@ urlpatterns = [
     path("projects/<int:pk>/settings/", projects.settings, name="project-settings"),
     path("projects/<int:pk>/delete/", projects.delete, name="project-delete"),
     path("projects/<int:pk>/new/", measurements.create, name="measurement-create"),
+    path("projects/<int:pk>/import/", imports.upload, name="import"),
+    path("projects/<int:pk>/deleted/", measurements.deleted, name="trash"),
+    path("projects/<int:pk>/members/", projects.project, name="members"),
+    path("people/", projects.home, name="people"),
     path("measurements/<int:pk>/", workspace.workspace, name="workspace"),
     path("measurements/<int:pk>/draft/", workspace.save_draft, name="save-draft"),
     path("measurements/<int:pk>/result/", results.result, name="result"),
@@ -37,17 +57,31 @@ urlpatterns = [
     path("measurements/<int:pk>/design/<int:version>/apply/", design.apply, name="design-apply"),
     path("measurements/<int:pk>/design/<int:version>/sweep.svg", design.sweep_chart, name="sweep-chart"),
     path("measurements/<int:pk>/points/", design.points, name="points"),
+    re_path(rf"^measurements/{_PK}/points\.(?P<kind>csv|xlsx)$", design.points_file, name="points-file"),
+    path("measurements/<int:pk>/undelete/", measurements.undelete, name="undelete"),
+    path("measurements/<int:pk>/purge/", measurements.purge, name="purge"),
+    path("measurements/<int:pk>/revisions/", records.records, name="records"),
+    path("measurements/<int:pk>/compare/", records.compare, name="compare"),
     re_path(
-        r"^measurements/(?P<pk>[0-9]{1,18})/points\.(?P<kind>csv|xlsx)$",
-        design.points_file,
-        name="points-file",
+        rf"^measurements/{_PK}/report\.(?P<kind>pdf|xlsx|csv)$", records.report, name="measurement-report"
     ),
+    path("revisions/<int:pk>/", records.revision, name="revision"),
+    path("revisions/<int:pk>/restore/", records.restore, name="revision-restore"),
+    path(
+        "revisions/<int:pk>/charts/<slug:kind>-<int:index>.svg", records.revision_chart, name="revision-chart"
+    ),
+    re_path(
+        rf"^revisions/{_PK}/report\.(?P<kind>pdf|xlsx|csv|json)$", records.revision_file, name="revision-file"
+    ),
+    path("laboratory/", laboratory.settings, name="laboratory"),
+    path("validation/", laboratory.validation_page, name="validation"),
+    path("validation.pdf", laboratory.validation_pdf, name="validation-pdf"),
     path("runs/<int:pk>/cancel/", runs.cancel, name="run-cancel"),
     path("library/", library.library, name="library"),
     path("library/candidates/", library.candidates, name="candidates"),
     path("library/<int:pk>/", library.sheet, name="sheet"),
     path("library/<int:pk>/file/", library.sheet_file, name="sheet-file"),
-    re_path(r"^library/(?P<pk>[0-9]{1,18})/sheet\.(?P<kind>csv|json)$", library.export, name="sheet-export"),
+    re_path(rf"^library/{_PK}/sheet\.(?P<kind>csv|json)$", library.export, name="sheet-export"),
     path("library/certificates/<int:pk>/file/", library.certificate_file, name="certificate-file"),
     path("units/factor/", workspace.unit_factor, name="unit-factor"),
 ]

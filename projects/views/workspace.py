@@ -4,15 +4,17 @@ from typing import Any
 
 import numpy as np
 from django.contrib.auth.decorators import login_not_required
+from django.core.exceptions import PermissionDenied
 from django.core.serializers.json import DjangoJSONEncoder
 from django.http import HttpResponse, JsonResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.utils.html import json_script
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import ensure_csrf_cookie
 from django.views.decorators.http import require_POST
 
-from projects.services import drafts, measurements
+from projects.models import Role
+from projects.services import drafts, measurements, projects
 from projects.services.errors import Stale
 from ubudget.engine import BudgetError, Problem
 from ubudget.engine.problems import Fault
@@ -32,7 +34,10 @@ class _ArrayEncoder(DjangoJSONEncoder):
 @never_cache
 @ensure_csrf_cookie
 def workspace(request: SignedIn, pk: int) -> HttpResponse:
-    rows = measurements.load(measurements.get(request.user, pk))
+    measurement = measurements.get(request.user, pk)
+    if projects.role_in(request.user, measurement.project_id) == Role.VIEWER:
+        return redirect("result", pk)
+    rows = measurements.load(measurement)
     state = {
         "document": rows.document("typed"),
         "feedback": feedback(request.user, measurements.inspect(rows)),
@@ -58,6 +63,8 @@ def save_draft(request: SignedIn, pk: int) -> HttpResponse:
         return refusal(error.problems, 400)
     except Stale as error:
         return refusal([Problem("stale", "", str(error))], 409)
+    except PermissionDenied as error:
+        return refusal([Problem("role", "", str(error))], 403)
     except drafts.ListNotStored:
         return refusal([Problem("resend", "", "Send the readings and tables whole.")], 409)
     document = draft.saved.document

@@ -131,7 +131,8 @@ export class Saver {
       this.#digests.clear();
       return this.#save();
     }
-    this.trouble = status === 200 ? null : status === 0 ? "offline" : (TROUBLES[status] ?? "failed");
+    const cause = answer.errors?.[0]?.code === "role" ? 404 : status;
+    this.trouble = status === 200 ? null : status === 0 ? "offline" : (TROUBLES[cause] ?? "failed");
     this.reason = answer.errors?.[0]?.message ?? "";
     if (status === 200) {
       [this.#saved, this.version] = [edits, answer.version];

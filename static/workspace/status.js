@@ -7,7 +7,7 @@ const ALERTS = {
   offline: () => `Not saved: the server cannot be reached. ${KEPT}, and is saved when the connection is back.`,
   failed: () => `Not saved: something went wrong on the server. ${KEPT}.`,
   "signed-out": () => `Not saved: your sign-in has expired. ${KEPT}, and is saved once you have signed in again.`,
-  gone: () => "Not saved: this measurement was deleted, or is no longer in one of your projects.",
+  gone: () => "Not saved: this measurement was deleted, or you may no longer edit it.",
   conflict: (reason) => `Not saved. ${reason} Nothing was overwritten.`,
   refused: (reason) => `Not saved. ${reason}`,
 };

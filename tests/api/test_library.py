@@ -150,7 +150,9 @@ def test_an_exported_document_stands_alone(api, url):
 def test_what_is_in_use_cannot_be_deleted(api, url, sheet, instrument):
     targets = [f"{API}instruments/{instrument['id']}/", f"{API}spec-sheets/{sheet['id']}/"]
     assert [api.delete(target).json()["errors"][0]["code"] for target in targets] == ["in_use", "in_use"]
-    assert [api.delete(target).status_code for target in (url, *targets)] == [204, 204, 204]
+    for_good = url.replace("measurements", "deleted-measurements")
+    statuses = [api.delete(target).status_code for target in (url, targets[0], for_good, *targets)]
+    assert statuses == [204, 400, 204, 204, 204]
 
 
 def test_history_duplication_and_csv(api, sheet):

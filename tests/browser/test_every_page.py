@@ -3,7 +3,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from projects.models import Instrument, SpecSheet
-from projects.services import accounts
+from projects.services import accounts, measurements, revisions, trash
 from projects.services.measurements import BLANK
 from tests import cases
 from tests.budgets import large
@@ -84,6 +84,27 @@ def test_pages_of_a_member(visit, look, owner, project, drag, store):
     Editor(page).field("Input x", "Unit").fill("blorps")
     expect(page.get_by_text("Out of date")).to_be_visible()
     assert_sound(page)
+
+
+def test_pages_of_records(visit, look, owner, project, drag, store):
+    owner.is_superuser = True
+    owner.save()
+    revision, url = revisions.submit(user=owner, measurement=drag), drag.get_absolute_url()
+    measurements.update(user=owner, measurement=drag, document=cases.budget("drag-disc-from-specs"))
+    trash.delete(user=owner, measurement=store(crowded()))
+    page = visit(owner, **look)
+    for path in (
+        f"{url}revisions/",
+        f"{url}compare/",
+        revision.get_absolute_url(),
+        f"{project.get_absolute_url()}deleted/",
+        f"{project.get_absolute_url()}members/",
+        "/people/",
+        "/laboratory/",
+        "/validation/",
+    ):
+        assert page.goto(path).ok
+        assert_sound(page)
 
 
 def test_admin_pages(visit, look, admin_user, drag):

@@ -54,8 +54,8 @@ def test_a_chart_of_another_version_is_not_served(site, drag):
     ] == [200, 404]
 
 
-def test_users_text_stays_text(site, store, project):
-    projects.update(project=project, name=EVIL, description=EVIL)
+def test_users_text_stays_text(site, store, owner, project):
+    projects.update(user=owner, project=project, name=EVIL, description=EVIL)
     sources = [{"name": EVIL, "spec": 1, "shared": EVIL}, {"name": EVIL, "spec": 1, "enabled": False}]
     document = budget(
         "x", given("x", [1, 2], description=EVIL, series=EVIL, sources=sources), title=EVIL, description=EVIL
@@ -107,7 +107,7 @@ def test_duplicate_move_export_and_delete(site, drag, owner):
     site.get(f"{url}delete/")
     assert Measurement.objects.count() == 2
     site.post(f"{url}delete/")
-    assert Measurement.objects.get().title == "Drag disc (copy)"
+    assert Measurement.objects.get(deleted=None).title == "Drag disc (copy)"
 
 
 @pytest.mark.parametrize(

@@ -79,7 +79,7 @@ def points_table(evaluation: Evaluation, result: ResultData, rows: range) -> Gri
     return Grid([*head, *outputs], lines)
 
 
-def _rows(evaluation: Evaluation) -> Iterator[Any]:
+def rows(evaluation: Evaluation) -> Iterator[Any]:
     """A heading row, then a row for each point, with every result unrounded."""
 
     def heading(name: str, unit: str) -> str:
@@ -96,7 +96,7 @@ def _rows(evaluation: Evaluation) -> Iterator[Any]:
 
 def as_csv(evaluation: Evaluation) -> str:
     out = io.StringIO()
-    csv.writer(out).writerows(map(as_inert, row) for row in _rows(evaluation))
+    csv.writer(out).writerows(map(as_inert, row) for row in rows(evaluation))
     return "\ufeff" + out.getvalue()
 
 
@@ -108,7 +108,7 @@ def as_xlsx(evaluation: Evaluation) -> bytes:
         sheet, bold = workbook.add_worksheet("Test points"), workbook.add_format({"bold": True})
         sheet.freeze_panes(1, 0)
         sheet.set_column(0, 200, 16)
-        for index, row in enumerate(_rows(evaluation)):
+        for index, row in enumerate(rows(evaluation)):
             sheet.write_row(index, 0, row, None if index else bold)
     return out.getvalue()
 

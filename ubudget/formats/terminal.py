@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterator
+from dataclasses import replace
 
 from .layout import Cell, Grid
 from .report import Report
@@ -10,8 +11,21 @@ from .typeset import plain
 
 def as_text(report: Report, warnings: list[str], more: dict[str, list[Grid]]) -> str:
     """`more` holds further tables for each result."""
-    text = "\n".join(_lines(report, warnings, more))
-    # A title must not be able to send escape codes to the terminal.
+    return printable("\n".join(_lines(report, warnings, more)))
+
+
+def tables_as_text(tables: list[tuple[str, Grid]]) -> str:
+    """Each under its title, with its cells' notes below it."""
+    lines: list[str] = []
+    for title, grid in tables:
+        bare = [replace(line, cells=[replace(cell, note="") for cell in line.cells]) for line in grid.lines]
+        notes = [f"{cell.text}: {cell.note}" for line in grid.lines for cell in line.cells if cell.note]
+        lines += [*_heading(title), *_grid(replace(grid, lines=bare, notes=notes))]
+    return printable("\n".join(lines))
+
+
+def printable(text: str) -> str:
+    """A user's text must not be able to send escape codes to the terminal."""
     return "".join(c if c.isprintable() or c == "\n" else " " for c in text)
 
 

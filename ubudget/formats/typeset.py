@@ -1,7 +1,8 @@
-"""Formulas set for reading, as MathML and as plain text, in the order in which they were written."""
+"""Formulas set for reading, for pages, PDFs and plain text, in the order in which they were written."""
 
 import re
 from html import escape
+from typing import Any
 
 from ubudget.engine.formulas.syntax import Node, fold
 from ubudget.engine.units import pretty_unit
@@ -12,7 +13,25 @@ _GREEK_NAMES = (
 )
 _GREEK = dict(zip(_GREEK_NAMES.split(), "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ", strict=True))
 _SUM, _SIGNED, _PRODUCT, _FRACTION, _POWER, _ATOM = range(6)
+#: A part of a formula as it is laid out: a key of _MARKUP, then its text or the pieces inside it.
+Piece = tuple[Any, ...]
+_Laid = tuple[Piece, int]
 _Set = tuple[str, int]
+_MARKUP = {
+    "name": ("<mi>", "</mi>"),
+    "number": ("<mn>", "</mn>"),
+    "plain": ("<mtext>", "</mtext>"),
+    "sign": ('<mo form="infix">', "</mo>"),
+    "prefix": ('<mo form="prefix">', "</mo>"),
+    "dot": ('<mo lspace="0.12em" rspace="0.12em">·', "</mo>"),
+    "thin": ('<mspace width="0.17em">', "</mspace>"),
+    "row": ("<mrow>", "</mrow>"),
+    "brackets": ("<mrow><mo>(</mo>", "<mo>)</mo></mrow>"),
+    "fraction": ("<mfrac>", "</mfrac>"),
+    "power": ("<msup>", "</msup>"),
+    "subscript": ("<msub>", "</msub>"),
+    "root": ("<msqrt>", "</msqrt>"),
+}
 
 
 def symbol_parts(name: str) -> tuple[str, str]:
@@ -31,16 +50,35 @@ def symbol_html(name: str) -> str:
     return f"<var>{escape(base)}{f'<sub>{escape(subscript)}</sub>' if subscript else ''}</var>"
 
 
-def mathml(tree: Node, result: str = "") -> str:
-    """The formula, after "result =" if a result is named. Every piece of the user's text is escaped."""
-    left = f"{_identifier(result)}<mo>=</mo>" if result else ""
-    # Browsers do not break a line inside <math>, so each term of a sum gets its own.
+def pieces(tree: Node) -> list[Piece]:
+    """The formula laid out, with a piece for each term of a sum, between which a line may break."""
     terms = []
     while tree.op in ("add", "sub"):
-        terms.append(_term(tree.op, fold(tree.args[1], _math)))
+        terms.append(_term(tree.op, fold(tree.args[1], _laid_out)))
         tree = tree.args[0]
-    terms.append(left + fold(tree, _math)[0])
-    return "<wbr>".join(f'<math displaystyle="true">{term}</math>' for term in reversed(terms))
+    return [fold(tree, _laid_out)[0], *reversed(terms)]
+
+
+def mathml(tree: Node, result: str = "") -> str:
+    """The formula, after "result =" if a result is named. Every piece of the user's text is escaped."""
+    first, *rest = pieces(tree)
+    first = _row(_identifier(result), ("sign", "="), first) if result else first
+    # Browsers do not break a line inside <math>, so each term gets its own.
+    return "<wbr>".join(f'<math displaystyle="true">{_markup(term)}</math>' for term in (first, *rest))
+
+
+def _markup(piece: Piece) -> str:
+    """Without recursion, since a long product is as deep as it is long."""
+    out: list[str] = []
+    waiting: list[Piece | str] = [piece]
+    while waiting:
+        if isinstance(item := waiting.pop(), str):
+            out.append(item)
+        else:
+            before, after = _MARKUP[item[0]]
+            inside = [escape(part) if isinstance(part, str) else part for part in item[1:]]
+            waiting += [after, *reversed(inside), before]
+    return "".join(out)
 
 
 def width(tree: Node) -> float:
@@ -57,59 +95,60 @@ def width(tree: Node) -> float:
     return fold(tree, combine)
 
 
-def _term(op: str, part: _Set) -> str:
-    return f'<mo form="infix">{"+" if op == "add" else "−"}</mo>{_bracketed(part, _PRODUCT)}'
+def _row(*parts: Piece) -> Piece:
+    return ("row", *(inner for part in parts for inner in (part[1:] if part[0] == "row" else [part])))
 
 
-def _identifier(name: str) -> str:
+def _term(op: str, part: _Laid) -> Piece:
+    return _row(("sign", "+" if op == "add" else "−"), _bracketed(part, _PRODUCT))
+
+
+def _identifier(name: str) -> Piece:
     base, subscript = symbol_parts(name)
-    letter = f"<mi>{escape(base)}</mi>"
-    return f"<msub>{letter}<mtext>{escape(subscript)}</mtext></msub>" if subscript else letter
+    return ("subscript", ("name", base), ("plain", subscript)) if subscript else ("name", base)
 
 
-def _bracketed(part: _Set, least: int) -> str:
-    return f"<mrow>{part[0]}</mrow>" if part[1] >= least else f"<mrow><mo>(</mo>{part[0]}<mo>)</mo></mrow>"
+def _bracketed(part: _Laid, least: int) -> Piece:
+    return part[0] if part[1] >= least else ("brackets", part[0])
 
 
-def _math(node: Node, args: list[_Set]) -> _Set:
+def _laid_out(node: Node, args: list[_Laid]) -> _Laid:
     match node.op:
         case "name":
             return _identifier(node.text), _ATOM
         case "number":
             return _number(node)
         case "unit":
-            return f"<mtext>[{escape(pretty_unit(node.unit or ''))}]</mtext>", _ATOM
+            return ("plain", f"[{pretty_unit(node.unit or '')}]"), _ATOM
         case "add" | "sub":
-            return args[0][0] + _term(node.op, args[1]), _SUM
+            return _row(args[0][0], _term(node.op, args[1])), _SUM
         case "neg":
-            return f'<mo form="prefix">−</mo>{_bracketed(args[0], _PRODUCT)}', _SIGNED
+            return _row(("prefix", "−"), _bracketed(args[0], _PRODUCT)), _SIGNED
         case "mul":
-            left = args[0][0] if args[0][1] >= _SIGNED else _bracketed(args[0], _SIGNED)
             # Side by side, 2 3 would be a number, 2 ½ a mixed one, and dT m would be one long name.
             joined = node.args[0].op == "number" and not node.args[0].unit and node.args[1].op == "name"
-            between = '<mspace width="0.17em"/>' if joined else '<mo lspace="0.12em" rspace="0.12em">·</mo>'
-            return f"{left}{between}{_bracketed(args[1], _PRODUCT)}", _SIGNED if args[0][
-                1
-            ] == _SIGNED else _PRODUCT
+            between: Piece = ("thin",) if joined else ("dot",)
+            product = _row(_bracketed(args[0], _SIGNED), between, _bracketed(args[1], _PRODUCT))
+            return product, _SIGNED if args[0][1] == _SIGNED else _PRODUCT
         case "div":
-            return f"<mfrac><mrow>{args[0][0]}</mrow><mrow>{args[1][0]}</mrow></mfrac>", _FRACTION
+            return ("fraction", args[0][0], args[1][0]), _FRACTION
         case "pow":
-            return f"<msup>{_bracketed(args[0], _ATOM)}<mrow>{args[1][0]}</mrow></msup>", _POWER
+            return ("power", _bracketed(args[0], _ATOM), args[1][0]), _POWER
     if (node.text or node.op) == "sqrt":
-        return f"<msqrt>{args[0][0]}</msqrt>", _POWER
-    inside = "<mo>,</mo>".join(arg[0] for arg in args)
-    return f"<mtext>{escape(node.text)}</mtext>{_bracketed((inside, _SUM), _ATOM)}", _ATOM
+        return ("root", args[0][0]), _POWER
+    inside = [part for arg in args for part in (("sign", ","), arg[0])][1:]
+    return _row(("plain", node.text), ("brackets", _row(*inside))), _ATOM
 
 
-def _number(node: Node) -> _Set:
+def _number(node: Node) -> _Laid:
     mantissa, _, power = node.text.lower().partition("e")
-    text = f"<mn>{mantissa}</mn>"
+    parts: list[Piece] = [("number", mantissa)]
     if power:
         exponent = re.sub(r"^\+?(-?)0*(?=.)", r"\1", power).replace("-", "−")
-        text += f"<mo>×</mo><msup><mn>10</mn><mn>{exponent}</mn></msup>"
+        parts += [("sign", "×"), ("power", ("number", "10"), ("number", exponent))]
     if node.unit:
-        text += f"<mtext>&nbsp;{escape(pretty_unit(node.unit))}</mtext>"
-    return text, _PRODUCT if power or node.unit else _ATOM
+        parts += [("thin",), ("plain", pretty_unit(node.unit))]
+    return _row(*parts), _PRODUCT if power or node.unit else _ATOM
 
 
 def plain(tree: Node) -> str:

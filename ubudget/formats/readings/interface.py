@@ -1,13 +1,14 @@
 """What the reader takes, what it returns and how it refuses."""
 
 from collections.abc import Mapping
-from typing import Literal
+from typing import Literal, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from typing_extensions import TypedDict
 
 from ubudget.engine.problems import BudgetError, Problem
 
+Answers = TypeVar("Answers", bound=BaseModel)
 Mark = Literal["point", "comma"]
 Delimiter = Literal["comma", "semicolon", "tab", "bar", "space", "none"]
 Encoding = Literal[
@@ -61,6 +62,16 @@ class Table(TypedDict):
 
     columns: list[Column]
     notes: list[str]
+
+
+def answers(shape: type[Answers], given: Mapping[str, object]) -> Answers:
+    """Options from a form's fields, of which the empty ones are unanswered."""
+    try:
+        return shape.model_validate({key: value for key, value in given.items() if value})
+    except ValidationError as error:
+        raise BudgetError(
+            Problem("invalid", str(e["loc"][0]), f"{e['msg']}.") for e in error.errors()
+        ) from None
 
 
 def invalid(message: str, path: str = "file") -> BudgetError:

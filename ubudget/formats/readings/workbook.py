@@ -1,4 +1,4 @@
-"""One sheet of an XLSX or ODS workbook as a grid."""
+"""The sheets of an XLSX or ODS workbook as grids."""
 
 import io
 import zipfile
@@ -32,23 +32,42 @@ def is_workbook(content: bytes) -> bool:
 
 
 def workbook_grid(content: bytes, sheet: str | None, notes: list[str]) -> Grid:
-    if content.startswith(_COMPOUND_FILE):
-        raise invalid(
-            "This is an old XLS file or has a password. Save it as XLSX or CSV, without a password."
-        )
     with _damage_reported():
-        parts = _unpacked(content)
-        surveys = _survey(parts)
-        book = CalamineWorkbook.from_filelike(_repacked(parts))
+        book, surveys = _opened(content)
         name = _choose_sheet(book, surveys, sheet)
         grid = _sheet_grid(book, name, surveys[name])
     if len(surveys) > 1:
         notes.append(f"Only the sheet {quoted(name)} was read.")
-    if surveys[name].has_hidden_rows:
-        notes.append("The sheet has hidden or filtered rows. They were read like the others.")
-    if PERCENT in surveys[name].units.values():
-        notes.append("Cells formatted as percentages were read in percent: 5 % is 5, not 0.05.")
+    _note_formats(surveys[name], notes)
     return grid
+
+
+def workbook_grids(content: bytes, notes: list[str]) -> dict[str, Grid]:
+    """Every sheet that is not empty, by its name."""
+    with _damage_reported():
+        book, surveys = _opened(content)
+        _check_all(surveys)
+        filled = {name: survey for name, survey in surveys.items() if survey.height}
+        for survey in filled.values():
+            _note_formats(survey, notes)
+        return {name: _sheet_grid(book, name, survey) for name, survey in filled.items()}
+
+
+def _opened(content: bytes) -> tuple[CalamineWorkbook, dict[str, Survey]]:
+    if content.startswith(_COMPOUND_FILE):
+        raise invalid(
+            "This is an old XLS file or has a password. Save it as XLSX or CSV, without a password."
+        )
+    parts = _unpacked(content)
+    surveys = _survey(parts)
+    return CalamineWorkbook.from_filelike(_repacked(parts)), surveys
+
+
+def _note_formats(survey: Survey, notes: list[str]) -> None:
+    if survey.has_hidden_rows:
+        notes.append("The sheet has hidden or filtered rows. They were read like the others.")
+    if PERCENT in survey.units.values():
+        notes.append("Cells formatted as percentages were read in percent: 5 % is 5, not 0.05.")
 
 
 @contextmanager
@@ -97,12 +116,15 @@ def _survey(parts: Mapping[str, bytes]) -> dict[str, Survey]:
     if "xl/workbook.xml" in by_name:
         return survey_xlsx(by_name)
     surveys = survey_ods(by_name["content.xml"])
-    # All the sheets of an ODS file are loaded as it is opened.
+    _check_all(surveys)  # All the sheets of an ODS file are loaded as it is opened.
+    return surveys
+
+
+def _check_all(surveys: Mapping[str, Survey]) -> None:
     sheets = surveys.values()
     if sum(s.height * s.width for s in sheets) > MOST_CELLS:
         raise too_large(f"The sheets span more than {MOST_CELLS:,} cells. Copy the readings to a new file.")
     _check_text(sum(s.characters for s in sheets))
-    return surveys
 
 
 def _check_text(characters: int) -> None:

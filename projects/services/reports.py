@@ -1,0 +1,115 @@
+"""Reports of drafts and of revisions, and the approval that fixes a revision's PDF."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.contrib.auth.models import User
+from django.utils import timezone
+
+import ubudget
+from projects.models import Measurement, Revision
+from ubudget.engine import Evaluation
+from ubudget.formats import budget_csv
+from ubudget.formats.pdf.typesetting import TooLong
+
+from . import laboratory, measurements, revisions, runs
+from .columns import Document
+
+_MARKS = {"submitted": "Not yet approved", "returned": "Returned", "withdrawn": "Withdrawn", "approved": ""}
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What a report is of."""
+
+    title: str
+    document: Document
+    evaluation: Evaluation
+    identification: list[tuple[str, str]]
+    #: What every page is marked with. An approved revision has no mark.
+    mark: str
+    #: In the foot of every page.
+    reference: str
+
+
+def moment(when: datetime) -> str:
+    return f"{timezone.localtime(when):%Y-%m-%d %H:%M %Z}"
+
+
+def _of_draft(user: User, measurement: Measurement) -> Subject:
+    document = measurements.document_of(measurement, "arrays")
+    changed_by = f" by {measurement.updated_by}" if measurement.updated_by else ""
+    identification = [
+        ("Project", measurement.project.name),
+        ("Measurement", f"No. {measurement.pk}"),
+        ("Date measured", document.get("date") or ""),
+        ("Status", "Draft, not approved"),
+        ("Last changed", moment(measurement.updated) + changed_by),
+        ("Software", f"ubudget {ubudget.__version__}"),
+    ]
+    evaluation = runs.evaluate_with_options(user, measurement, document)[0]
+    return Subject(
+        str(measurement), document, evaluation, identification, "Draft", f"No. {measurement.pk}, draft"
+    )
+
+
+def subject_of(revision: Revision) -> Subject:
+    evaluation, content = revisions.evaluation_of(revision), revision.content
+    document, reference = content["document"], f"No. {revision.measurement_id}, revision {revision.number}"
+    decision = f"{moment(revision.decided)} by {revision.decided_by}" if revision.decided else ""
+    decision += ", who also submitted it" * (revision.decider_id == revision.submitter_id)
+    identification = [
+        ("Project", content["project"]),
+        ("Measurement", reference),
+        ("Date measured", document.get("date") or ""),
+        ("Submitted", f"{moment(revision.submitted)} by {revision.submitted_by}"),
+        ("Note", revision.note),
+        (revision.status.capitalize(), decision) if decision else ("Status", _MARKS[revision.status]),
+        ("Comment", revision.comment),
+        ("Software", f"ubudget {content['software']}"),
+        ("SHA-256", revision.checksum),
+    ]
+    title = (document.get("title") or "").strip() or "Untitled measurement"
+    return Subject(title, document, evaluation, identification, _MARKS[revision.status], reference)
+
+
+def _render(subject: Subject, kind: str) -> bytes:
+    facts = [(name, text) for name, text in subject.identification if text]
+    if kind == "csv":
+        return budget_csv.as_csv(subject.evaluation).encode()
+    # These load Matplotlib and Typst, or XlsxWriter, which no page should wait for.
+    if kind == "xlsx":
+        from ubudget.formats.xlsx.workbook import as_xlsx
+
+        return as_xlsx(subject.evaluation, subject.document, subject.title, facts)
+    from ubudget.formats.pdf.report import report_blocks
+    from ubudget.formats.pdf.typesetting import typeset
+
+    blocks = report_blocks(subject.evaluation, subject.document, subject.title, facts)
+    return typeset(blocks, subject.title, laboratory.letterhead(), subject.reference, subject.mark)
+
+
+def of_revision(revision: Revision, kind: str) -> bytes:
+    """`kind` is pdf, xlsx or csv."""
+    if kind == "pdf" and revision.report is not None:
+        revisions.content_of(revision)
+        return bytes(revision.report)
+    return _render(subject_of(revision), kind)
+
+
+def of_measurement(user: User, measurement: Measurement, kind: str) -> bytes:
+    """Its approved revision's, for as long as the draft is still that revision."""
+    revision = revisions.matching(measurement)
+    if revision and revision.status == Revision.Status.APPROVED:
+        return of_revision(revision, kind)
+    return _render(_of_draft(user, measurement), kind)
+
+
+def approve(*, user: User, revision: Revision, comment: str = "") -> Revision:
+    """The PDF is made now and kept, so that no later logo, name or version of ubudget alters it."""
+    revisions.decided(user=user, revision=revision, status=Revision.Status.APPROVED, comment=comment)
+    subject, report = subject_of(revision), None
+    with suppress(TooLong):
+        report = _render(subject, "pdf")
+    return revisions.store_decision(user, revision, report)

@@ -1,0 +1,144 @@
+"""Revisions, their approval, the history, and reports."""
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.views.decorators.cache import cache_control, never_cache
+from django.views.decorators.http import require_POST
+
+from projects import downloads
+from projects.models import Revision
+from projects.services import history, measurements, reports, revisions
+from ubudget.engine import BudgetError, Evaluation
+from ubudget.formats.chains import steps_of
+from ubudget.formats.layout import Grid
+from ubudget.formats.points import points_table
+
+from . import charts
+from .base import SignedIn, page_of, refusals_shown, seen_version, typed
+from .design import POINTS_ON_A_PAGE
+from .results import report_context
+
+
+@never_cache
+def records(request: SignedIn, pk: int) -> HttpResponse:
+    measurement = measurements.get(request.user, pk)
+    if request.method == "POST":
+        with refusals_shown(request):
+            note, versions = typed(request, "note"), seen_version(request)
+            return redirect(
+                revisions.submit(user=request.user, measurement=measurement, note=note, versions=versions)
+            )
+    page = page_of(request, measurement.events.all())
+    context = {
+        "measurement": measurement,
+        "revisions": list(revisions.light(measurement.revisions.all())),
+        "matching": revisions.matching(measurement),
+        "page": page,
+        "events": [(event, history.in_words(event)) for event in page],
+    }
+    return render(request, "measurements/records.html", context)
+
+
+@never_cache
+def compare(request: SignedIn, pk: int) -> HttpResponse:
+    measurement = measurements.get(request.user, pk)
+    latest = measurement.revisions.values_list("number", flat=True).first()
+    sides = {
+        "before": request.GET.get("before", str(latest)),
+        "after": request.GET.get("after", revisions.DRAFT),
+    }
+    with refusals_shown(request):
+        context: dict[str, Any] = {
+            "measurement": measurement,
+            "comparison": revisions.compare(measurement, **sides),
+        }
+        context |= {key: "the draft" if n == revisions.DRAFT else f"revision {n}" for key, n in sides.items()}
+        return render(request, "measurements/compare.html", context)
+    return redirect("records", pk)
+
+
+def _points(evaluation: Evaluation) -> list[tuple[str, Grid]]:
+    tables = []
+    for result in (result for result in evaluation.data["results"] if "points" in result):
+        count = len(result["points"]["U"])
+        grid = points_table(evaluation, result, range(min(count, POINTS_ON_A_PAGE)))
+        notes = [f"The XLSX has all {count:,} points."] * (count > POINTS_ON_A_PAGE)
+        tables.append((result["symbol"], replace(grid, labels=0, notes=notes)))
+    return tables
+
+
+@never_cache
+def revision(request: SignedIn, pk: int) -> HttpResponse:
+    if request.method == "POST":
+        with refusals_shown(request):
+            decide = reports.approve if request.POST.get("decision") == "approve" else revisions.send_back
+            decided = decide(
+                user=request.user, revision=revisions.get(request.user, pk), comment=typed(request, "comment")
+            )
+            messages.success(request, f"{decided} was {decided.status}.")
+            return redirect(decided)
+    found = revisions.get(request.user, pk)
+    later = found.measurement.revisions.filter(status=Revision.Status.APPROVED, number__gt=found.number)
+    context: dict[str, Any] = {
+        "revision": found,
+        "title": found.measurement,
+        "later": revisions.light(later).first(),
+    }
+    with suppress(PermissionDenied):
+        revisions.check_may_decide(request.user, found)
+        context["may_decide"] = True
+    try:
+        subject = reports.subject_of(found)
+    except BudgetError as error:
+        context["fault"] = str(error)
+    else:
+        context |= report_context(subject.document, subject.evaluation, steps_of(subject.document)) | {
+            "title": subject.title,
+            "facts": subject.identification,
+            "points": _points(subject.evaluation),
+            "charts": reverse("revision-chart", args=[pk, "pareto", 0]),
+            "traceability_url": reverse("revision-chart", args=[pk, "traceability", 0]),
+        }
+    return render(request, "measurements/revision.html", context)
+
+
+@cache_control(private=True, max_age=3600)
+def revision_chart(request: SignedIn, pk: int, kind: str, index: int) -> HttpResponse:
+    try:
+        subject = reports.subject_of(revisions.get(request.user, pk))
+    except BudgetError:
+        raise Http404 from None
+    if kind == "traceability":
+        return charts.chain(request, subject.title, steps_of(subject.document))
+    return charts.drawn(request, subject.evaluation, kind, index)
+
+
+@require_POST
+def restore(request: SignedIn, pk: int) -> HttpResponse:
+    found = revisions.get(request.user, pk)
+    with refusals_shown(request):
+        revisions.restore(user=request.user, revision=found, versions=seen_version(request))
+        kept = "A draft that was in no revision is kept among the project's deleted measurements."
+        messages.success(request, f"The draft is now revision {found.number}. {kept}")
+        return redirect(found.measurement)
+    return redirect(found)
+
+
+def revision_file(request: SignedIn, pk: int, kind: str) -> HttpResponse:
+    found = revisions.get(request.user, pk)
+    with refusals_shown(request):
+        return downloads.revision(found, kind)
+    return redirect(found)
+
+
+def report(request: SignedIn, pk: int, kind: str) -> HttpResponse:
+    with refusals_shown(request):
+        return downloads.report(request.user, measurements.get(request.user, pk), kind)
+    return redirect("result", pk)

@@ -1,0 +1,239 @@
+import hashlib
+import io
+import json
+from contextlib import suppress
+
+import pytest
+from django.contrib import admin
+from django.core.exceptions import PermissionDenied
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.core.management import CommandError, call_command
+from django.db import connection
+from django.db.models import ProtectedError
+from pypdf import PdfReader
+
+from projects.models import Instrument, Revision
+from projects.services import laboratory, sheets
+from tests.budgets import budget, close, given, with_source
+from tests.conftest import FILES
+from ubudget.engine import coverage
+
+API = "/api/v1/"
+
+
+def text_of(reply):
+    return " ".join(page.extract_text() for page in PdfReader(io.BytesIO(reply.content)).pages)
+
+
+def code(reply):
+    return reply.status_code, reply.json()["errors"][0]["code"]
+
+
+@pytest.fixture
+def measurement(store):
+    return store(with_source(name="Meter", spec=0.3) | {"title": "Supply voltage"})
+
+
+@pytest.fixture
+def url(measurement):
+    return f"{API}measurements/{measurement.pk}/"
+
+
+@pytest.fixture
+def submit(api, measurement):
+    def submit(pk=measurement.pk):
+        reply = api.post(f"{API}revisions/", {"measurement": pk})
+        assert reply.status_code == 201, reply.json()
+        return f"{API}revisions/{reply.json()['id']}/"
+
+    return submit
+
+
+@pytest.fixture
+def approver(api_for, colleague):
+    return api_for(colleague)
+
+
+def test_a_revision_freezes_its_figures_and_its_seed(api, store, submit):
+    revision = submit(store(with_source(spec=0.3) | {"monte_carlo": {"trials": 2000}}).pk)
+    whole, record = api.get(revision).json(), api.get(f"{revision}record/").content
+    assert hashlib.sha256(record).hexdigest() == whole["checksum"]
+    frozen = json.loads(record)
+    assert frozen["evaluation"]["results"][0]["U"] == close(0.6)
+    again = api.post(f"{API}evaluate/", frozen["document"] | {"monte_carlo": frozen["monte_carlo"]})
+    assert again.json() == whole["evaluation"]
+
+
+def test_what_cannot_be_submitted(api, store, measurement, submit):
+    assert api.post(f"{API}revisions/", {"measurement": store({"inputs": []}).pk}).status_code == 400
+    assert (
+        api.post(f"{API}revisions/", {"measurement": measurement.pk}, HTTP_IF_MATCH='"7"').status_code == 412
+    )
+    submit()
+    assert "Nothing has changed" in api.post(f"{API}revisions/", {"measurement": measurement.pk}).text
+
+
+def test_own_work_is_approved_only_where_the_project_allows_it(api, project, submit):
+    revision = submit()
+    assert code(api.post(f"{revision}approve/", {})) == (403, "permission_denied")
+    api.patch(f"{API}projects/{project.pk}/", {"self_approval": True})
+    assert api.post(f"{revision}approve/", {}).json()["status"] == "approved"
+    assert "who also submitted it" in text_of(api.get(f"{revision}report.pdf"))
+
+
+def test_an_editor_cannot_approve(approver, colleague, submit):
+    colleague.memberships.update(role="editor")
+    assert approver.post(f"{submit()}approve/", {}).status_code == 403
+
+
+def test_returning_needs_a_reason_and_a_later_submission_withdraws(api, approver, url, submit):
+    first = submit()
+    assert approver.post(f"{first}return/", {}).json()["errors"][0]["path"] == "comment"
+    assert approver.post(f"{first}return/", {"comment": "No drift?"}).json()["status"] == "returned"
+    second = submit()
+    api.patch(url, {"budget": with_source(spec=0.4)})
+    submit()
+    assert [code(approver.post(f"{r}approve/", {})) for r in (first, second)] == [(400, "decided")] * 2
+
+
+def test_an_approved_revision_survives_every_route(
+    api, approver, site, admin_client, admin_user, project, store, measurement, url, submit
+):
+    upstream, unit = (
+        store(with_source(2, "N", spec=0.1)),
+        Instrument.objects.get(sheet__model="Load cell, 6 N"),
+    )
+    api.patch(url, {"budget": budget("a + b", given("a", 1, "N"), given("b", 1, "N"))})
+    assert api.post(f"{url}link/", {"input": "a", "measurement": upstream.pk}).status_code == 200
+    assert api.post(f"{url}assign/", {"input": "b", "instrument": unit.pk}).status_code == 200
+    revision = submit()
+    assert approver.post(f"{revision}approve/", {"comment": "Good"}).status_code == 200
+    stored = Revision.objects.get()
+
+    def state():
+        return (
+            list(Revision.objects.values()),
+            api.get(revision).json(),
+            api.get(f"{revision}report.pdf").content,
+        )
+
+    before = state()
+    assert [send(revision, {}).status_code for send in (api.put, api.patch, api.delete)] == [405] * 3
+    assert code(approver.post(f"{revision}return/", {"comment": "No"})) == (400, "decided")
+    assert Revision not in admin.site._registry
+
+    sheet = sheets.document_of(unit.sheet)
+    sheet["lines"][0]["spec"] = "1 N"
+    sheets.save(user=admin_user, document=sheet, sheet=unit.sheet)
+    laboratory.update(user=admin_user, name="Another name")
+    api.patch(f"{API}measurements/{upstream.pk}/", {"budget": with_source(2, "N", spec=5)})
+    assert [api.post(f"{url}{route}/").status_code for route in ("updates", "chain")] == [200, 200]
+    assert api.get(f"{url}result/").json()["results"][0]["U"] > 10
+    other = api.post(f"{API}projects/", {"name": "Other"}).json()["id"]
+    assert code(api.patch(url, {"project": other})) == (400, "in_use")
+
+    api.patch(f"{API}projects/{project.pk}/", {"self_approval": True, "name": "Renamed"})
+    site.post(stored.get_absolute_url(), {"decision": "return", "comment": "No"})
+    for gone in (measurement, upstream):
+        assert (
+            admin_client.post(f"/admin/projects/measurement/{gone.pk}/delete/", {"post": "yes"}).status_code
+            == 302
+        )
+    site.post(f"/measurements/{measurement.pk}/purge/")
+    site.post(f"/projects/{project.pk}/delete/")
+    assert code(api.delete(f"{API}deleted-measurements/{measurement.pk}/")) == (400, "in_use")
+    assert code(api.delete(f"{API}projects/{project.pk}/")) == (400, "in_use")
+    for path in (f"projects/project/{project.pk}", f"auth/user/{stored.decider_id}"):
+        admin_client.post(f"/admin/{path}/delete/", {"post": "yes"})
+    for change in (stored.save, stored.delete, lambda: Revision.objects.update(note="x"), measurement.delete):
+        with suppress(PermissionDenied, ProtectedError):
+            change()
+            pytest.fail(f"{change} went through")
+    assert state() == before
+    assert site.get(stored.get_absolute_url()).status_code == 200
+
+
+def test_a_report_is_a_draft_unless_it_is_of_what_was_approved(api, approver, url, submit):
+    assert "DRAFT" in text_of(api.get(f"{url}report.pdf"))
+    revision = submit()
+    assert "NOT YET APPROVED" in text_of(api.get(f"{revision}report.pdf"))
+    approver.post(f"{revision}approve/", {})
+    approved = text_of(api.get(f"{url}report.pdf"))
+    assert "DRAFT" not in approved and "by colleague" in approved and "0.60" in approved
+    api.patch(url, {"budget": with_source(spec=0.4)})
+    assert "DRAFT" in text_of(api.get(f"{url}report.pdf"))
+    assert api.get(f"{url}report.xlsx").content[:2] == b"PK" and ",0.8," in api.get(f"{url}report.csv").text
+
+
+def test_compare_and_restore(api, url, submit):
+    first, original = submit(), api.get(url).json()["budget"]
+    api.patch(url, {"budget": with_source(name="Meter", spec=0.45) | {"title": "Supply voltage"}})
+    submit()
+    found = api.get(f"{url}compare/?before=1&after=2").json()
+    (change,) = found["changes"]
+    assert all(word in change for word in ("Meter", "0.3", "0.45"))
+    assert found["results"][0]["change"] == close(0.5)
+    api.patch(url, {"budget": with_source(spec=9) | {"title": "Never submitted"}})
+    assert api.post(f"{first}restore/").json()["budget"] == original
+    assert api.get(f"{url}compare/?before=1").json()["changes"] == []
+    assert "Never submitted" in api.get(f"{API}deleted-measurements/").json()["results"][0]["title"]
+
+
+def test_the_history_has_every_route(api, site, admin_client, measurement, url):
+    document = api.get(url).json()["budget"]
+    api.patch(url, {"budget": document | {"title": "By API"}})
+    for version, title in enumerate(("By ed", "By editor"), 2):
+        draft = {"document": document | {"title": title}, "version": version, "writer": "tab"}
+        site.post(f"/measurements/{measurement.pk}/draft/", draft, content_type="application/json")
+    admin_client.post(f"/admin/projects/input/{measurement.inputs.get().pk}/delete/", {"post": "yes"})
+    events = api.get(f"{url}history/").json()["results"]
+    assert [(e["who"], e["route"]) for e in events] == [
+        ("admin", "admin"),
+        ("owner", "browser"),
+        ("owner", "API"),
+        ("owner", "command"),
+    ]
+    assert "Input x" in events[0]["what"][0]
+    assert "By API" in events[1]["what"][0] and "By editor" in events[1]["what"][0]
+
+
+def test_deleting_is_reversible(api, measurement, url):
+    before = api.get(url).json()
+    assert [api.delete(url).status_code, api.get(url).status_code] == [204, 404]
+    assert api.get(f"{API}measurements/").json()["count"] == 0
+    assert api.post(f"{API}deleted-measurements/{measurement.pk}/restore/").json() == before
+
+
+def test_verify_passes_and_fails_on_an_altered_revision(api, approver, submit, capsys):
+    approver.post(f"{submit()}approve/", {})
+    call_command("verify")
+    assert "and 1 approved revision agree" in capsys.readouterr().out
+    assert "Known slip" in text_of(api.get(f"{API}validation.pdf"))
+    record = Revision.objects.get().record.replace('"U":0.6', '"U":0.5')
+    for checksum, says in (("0", "checksum"), (hashlib.sha256(record.encode()).hexdigest(), "0.5")):
+        with connection.cursor() as cursor:
+            cursor.execute("UPDATE projects_revision SET record = %s, checksum = %s", [record, checksum])
+        with pytest.raises(CommandError):
+            call_command("verify")
+        assert says in api.get(f"{API}validation/").json()["revisions"][0]["difference"]
+
+
+def test_verify_fails_when_the_engine_is_off(db, monkeypatch, capsys):
+    right = coverage.quantile
+    monkeypatch.setattr(coverage, "quantile", lambda *arguments: 1.01 * right(*arguments))
+    with pytest.raises(CommandError):
+        call_command("verify")
+    assert "Failed: 2 of" in capsys.readouterr().out
+
+
+def test_converting_stores_nothing_and_asks_what_is_in_doubt(api):
+    def convert(content, **answers):
+        return api.post(
+            f"{API}convert/", {"file": SimpleUploadedFile("f", content), **answers}, format="multipart"
+        )
+
+    assert convert((FILES / "area.um").read_bytes()).json()["origin"] == "NIST Uncertainty Machine"
+    doubtful = b"Source;Value;Divisor\na;1,250;1"
+    assert convert(doubtful).json()["errors"][0]["path"] == "decimal"
+    assert '"spec":1.25' in convert(doubtful, decimal="comma").text
+    assert api.get(f"{API}measurements/").json()["count"] == 0

@@ -1,0 +1,42 @@
+"""A budget as CSV: a line for each source of each result, then that result's totals. Nothing is rounded."""
+
+import csv
+import io
+from collections.abc import Iterator
+from typing import Any
+
+from ubudget.engine import Evaluation
+from ubudget.engine.schema import ResultData, SourceData
+from ubudget.engine.units import pretty_unit
+
+from .spreadsheets import as_inert
+
+_OF_THE_SOURCE = ("kind", "type", "distribution", "spec", "amount", "divisor")
+_COLUMNS = ("result", "input", "source", "estimate", *_OF_THE_SOURCE, "u", "unit", "sensitivity")
+_COLUMNS_OF_THE_RESULT = ("contribution", "result_unit", "dof", "share", "k", "U", "U_reported")
+
+
+def _lines(result: ResultData, sources: dict[str, SourceData]) -> Iterator[dict[str, Any]]:
+    for row in result["by_source"]["rows"]:
+        source: Any = sources.get(row["path"], {"kind": "systematic", "type": "A"})
+        yield (
+            {key: source.get(key) for key in _OF_THE_SOURCE}
+            | {key: row.get(key) for key in ("input", "u", "sensitivity", "contribution", "dof", "share")}
+            | {"source": row["name"], "estimate": row["value"], "unit": pretty_unit(row["unit"])}
+        )
+    if cross := result["by_source"]["correlation_share"]:
+        yield {"source": "Correlation", "share": cross}
+    totals = {key: result.get(key) for key in ("u", "dof", "k", "U", "U_reported")}
+    yield totals | {"source": "Combined", "estimate": result["value"], "unit": pretty_unit(result["unit"])}
+
+
+def as_csv(evaluation: Evaluation) -> str:
+    data, out = evaluation.as_dict(), io.StringIO()
+    sources = {s["path"]: s for quantity in (*data["inputs"], *data["results"]) for s in quantity["sources"]}
+    writer = csv.DictWriter(out, [*_COLUMNS, *_COLUMNS_OF_THE_RESULT])
+    writer.writeheader()
+    for result in data["results"]:
+        own = {"result": result["symbol"], "result_unit": pretty_unit(result["unit"])}
+        for line in _lines(result, sources):
+            writer.writerow({key: as_inert(value) for key, value in (own | line).items()})
+    return "\ufeff" + out.getvalue()

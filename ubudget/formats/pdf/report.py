@@ -1,0 +1,159 @@
+"""A budget's report: the answer first, then why, then the detail."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from ubudget.engine import Evaluation
+
+from .. import layout
+from ..chains import origins, steps_of
+from ..charts.catalogue import chart
+from ..charts.traceability import traceability
+from ..design import allowances
+from ..layout import Cell, Grid, Line
+from ..places import in_place
+from ..points import points_table, scope_table
+from ..report import Report, ResultSection, build_report
+from .blocks import Block, facts, formula, heading, paragraph, picture, symbol, table
+
+#: A chart takes a fifth of a second, and a longer table of points is better read in a spreadsheet.
+_MOST_CHARTS, _MOST_POINTS = 40, 1_000
+_METHOD = (
+    "Uncertainties are propagated by the Taylor series method of ASME PTC 19.1 and JCGM 100. Random parts "
+    "(s) and systematic parts (b) are kept apart to the end. In the tables their stripes are light and dark."
+)
+
+
+def report_blocks(
+    evaluation: Evaluation, document: Mapping[str, Any], title: str, identification: list[tuple[str, str]]
+) -> Iterator[Block]:
+    report, writer = build_report(evaluation), _Writer(evaluation)
+    yield heading(1, title)
+    yield paragraph("Measurement-uncertainty report", style="hint")
+    yield facts(identification)
+    yield from _answers(report, in_place(document, evaluation.data["warnings"]))
+    yield from _instruments(report)
+    for index, section in enumerate(report.results):
+        yield from writer.result(index, section)
+    if report.matrices and len(report.results) <= 10:
+        yield heading(2, "The results together")
+        grids = (*report.matrices, report.simulated_correlation)
+        for name, grid in zip(("Covariance", "Correlation", "Correlation in the trials"), grids, strict=True):
+            yield from _titled(name, grid)
+    yield from writer.inputs(report)
+    if steps := steps_of(document):
+        yield from (heading(2, "Traceability"), picture(traceability(title, steps)))
+        for result in evaluation.data["results"]:
+            for origin in origins(evaluation, result, steps):
+                yield heading(3, symbol(result["symbol"]), f" from {origin.step.title}", aside=origin.share)
+                yield from table(origin.sources)
+
+
+def _titled(title: str, grid: Grid | None, stretch: int | None = None) -> list[Block]:
+    return [heading(3, title), *table(grid, stretch)] if grid else []
+
+
+def _answers(report: Report, warnings: list[str]) -> Iterator[Block]:
+    yield heading(2, "Result" + "s" * (len(report.results) > 1))
+    for section in report.results:
+        data, quoted = section.data, section.headline
+        yield paragraph(symbol(data["symbol"]), f" = {quoted.absolute}", style="answer")
+        named = f"{data['description'].rstrip('.')}. " * bool(data["description"])
+        verdict = (
+            f" Conformity: {section.conformity.lines[0].cells[0].text.lower()}." if section.conformity else ""
+        )
+        statement = data["statement"].removeprefix(f"{data['symbol']} = {quoted.absolute}. ")
+        yield paragraph(named, f"That is {quoted.relative}. " * bool(quoted.relative), statement, verdict)
+    if warnings:
+        yield heading(2, "Warnings")
+        yield from (paragraph(warning, style="warning") for warning in warnings)
+    yield heading(2, "Notes and method" if report.description else "Method")
+    yield from (paragraph(text) for text in [*report.description.split("\n\n"), _METHOD] if text.strip())
+
+
+def _instruments(report: Report) -> Iterator[Block]:
+    lines = [
+        Line(
+            [
+                layout.symbol(item.data["symbol"]),
+                Cell(used["name"], note=", ".join(filter(None, [used["function"], used["range"]]))),
+                *(Cell(text or "—") for text in (used["certificate"], used["calibrated"], used["due"])),
+            ]
+        )
+        for item in report.inputs
+        if (used := item.data["instrument"])
+    ]
+    if lines:
+        head = [Cell(name) for name in ("Input", "Instrument", "Certificate", "Calibrated", "Due")]
+        yield from (heading(2, "Instruments"), *table(Grid(head, lines), 1))
+
+
+class _Writer:
+    def __init__(self, evaluation: Evaluation) -> None:
+        self.evaluation, self.charts = evaluation, 0
+
+    def chart(self, kind: str, index: int) -> list[Block]:
+        self.charts += 1
+        if self.charts > _MOST_CHARTS:
+            return [
+                paragraph(
+                    f"A report has {_MOST_CHARTS} charts at most, so one is left out here.", style="hint"
+                )
+            ]
+        svg = chart(self.evaluation, kind, index)
+        return [picture(svg)] if svg else []
+
+    def result(self, index: int, section: ResultSection) -> Iterator[Block]:
+        data = section.data
+        yield heading(2, "Budget of ", symbol(data["symbol"]), aside=data["description"])
+        yield paragraph(symbol(data["symbol"]), " = ", formula(section.tree), style="equation")
+        yield paragraph(data["advice"], style="lead")
+        yield from self.chart("pareto", index) if section.has_shares else []
+        for number, grid in enumerate(section.worksheets, 1):
+            part = f"part {number} of {len(section.worksheets)}" * (len(section.worksheets) > 1)
+            yield heading(3, "Worksheet, Method II", aside=part)
+            yield from table(grid, widths=[0, 0, *[1] * (len(grid.head) - 2)])
+        yield from _titled("The result's own sources", section.own_sources, 1)
+        yield from _titled("Short form, for a product of powers", section.short_form)
+        yield from _titled("GUM budget, by source", section.gum, 1)
+        yield from _titled("Is the Taylor series good enough?", section.methods, 0)
+        if "monte_carlo" in data:
+            run = data["monte_carlo"]
+            yield paragraph(run["verdict"], style="plain" if run["validated"] else "warning")
+            yield from self.chart("histogram", index) if run["u"] else []
+        if section.conformity:
+            yield from (*_titled("Conformity", section.conformity, 0), *self.chart("conformity", index))
+        if "design" in data:
+            met = "met" if data["design"]["met"] else "not met"
+            yield from _titled(f"The target is {met}", allowances(data["design"]), 4)
+        if "points" in data:
+            count = len(data["points"]["U"])
+            yield from _titled(
+                "Test points", points_table(self.evaluation, data, range(min(count, _MOST_POINTS)))
+            )
+            if count > _MOST_POINTS:
+                yield paragraph(f"These are the first {_MOST_POINTS:,} of {count:,} points.", style="hint")
+            yield from (
+                *self.chart("points", index),
+                *_titled("For a scope of accreditation", scope_table(data)),
+            )
+
+    def inputs(self, report: Report) -> Iterator[Block]:
+        yield heading(2, "Inputs and their elemental sources")
+        for index, item in enumerate(report.inputs):
+            yield heading(3, symbol(item.data["symbol"]), f" = {item.value}", aside=item.data["description"])
+            yield from table(item.table, 1) if item.table else [paragraph("An exact constant.", style="hint")]
+            if item.instrument:
+                yield paragraph(f"Read with {item.instrument}", style="hint")
+            if item.readings:
+                yield paragraph(item.readings)
+                yield from (
+                    block for grid in filter(None, [item.rejected, item.anova]) for block in table(grid)
+                )
+                yield from self.chart("input", index)
+        yield from _titled("Stated correlations", report.stated_correlations)
+        for index, fit in enumerate(report.fits):
+            yield heading(3, f"Curve {fit.data['symbol']}", aside=fit.data["description"])
+            yield from (paragraph(fit.summary), *table(fit.coefficients), *self.chart("fit", index))
+        for name, description, grid in report.tables:
+            yield from (heading(3, f"Table {name}", aside=description), *table(grid))

@@ -1,0 +1,152 @@
+"""One table of variances: a row for each error, then the cross terms, then s, b, u and degrees of freedom."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from itertools import combinations
+
+from ubudget.engine.propagation import SEVERAL_AXES, Errors
+
+from .cells import ENDLESS, Sheet, Term, call, constant, root, total, unless_zero
+
+HEAD = ("Contribution", "Variance", "Kind", "Share", "ν", "Same error", "Component", "Variance² / ν")
+WIDTHS = (13, 13, 11, 9, 8, 8, 11, 13)
+CONTRIBUTION, VARIANCE, KIND, SHARE, DOF, SAME, COMPONENT, QUOTIENT = range(len(HEAD))
+#: The components of the cautious rule: the inputs with a stated correlation, and their cross terms.
+JOINED, CROSS = -1, -2
+
+
+@dataclass(frozen=True)
+class Totals:
+    s: Term
+    b: Term
+    u: Term
+    dof: Term
+
+
+@dataclass(frozen=True)
+class _Row:
+    at: int
+    variance: Term
+    kind: str
+    component: int
+
+
+class Sums:
+    """Its columns start at `first`. The caller writes those before them, on the same rows."""
+
+    def __init__(self, sheet: Sheet, first: int, errors: Errors, components: list[int]) -> None:
+        self.sheet, self.first, self.errors, self.components = sheet, first, errors, components
+        self.rows: list[_Row] = []
+        #: For each element here: its row, and its contribution's cell.
+        self.cells: dict[int, tuple[int, Term]] = {}
+        self._dofs: dict[int, Term] = {}
+
+    def _put(self, column: int, content: Term | float | str, style: str = "") -> Term:
+        return self.sheet.put(self.first + column, content, style)
+
+    def _span(self, column: int) -> str:
+        return self.sheet.span(self.first + column, range(self.rows[0].at, self.rows[-1].at + 1))
+
+    def add_variance(self, variance: Term, kind: str, component: int) -> None:
+        self._put(KIND, kind)
+        self.rows.append(_Row(self.sheet.row, self._put(VARIANCE, variance), kind, component))
+        self.sheet.row += 1
+
+    def add_error(self, index: int, contribution: Term, dof: Term | float) -> Term:
+        """Gives the cell of its degrees of freedom."""
+        element, cell = self.errors.elements[index], self._put(CONTRIBUTION, contribution)
+        own, component = self._put(DOF, dof, "dof"), self.components[index]
+        self.cells[index] = self.sheet.row, cell
+        if component not in self._dofs or own.value < self._dofs[component].value:
+            self._dofs[component] = own
+        self.add_variance(cell**2, element.kind, component)
+        return own
+
+    def add_cross_terms(self, groups: list[tuple[str, list[int]]]) -> None:
+        """Of shared errors, and of readings taken together. Each group has two elements or more here."""
+        number, elements = 0, self.errors.elements
+        spans = [self._span(column) for column in (SAME, CONTRIBUTION, VARIANCE)] if self.rows else []
+        for kind, members in groups:
+            same: dict[str, list[int]] = defaultdict(list)
+            for index in members if kind != "series" else []:
+                same[elements[index].shared if kind in SEVERAL_AXES else ""].append(index)
+            for indexes in (indexes for indexes in same.values() if len(indexes) > 1):
+                number += 1
+                for index in indexes:
+                    self.sheet.sheet.write_number(self.cells[index][0], self.first + SAME, number)
+                cells = [self.cells[index][1] for index in indexes]
+                whole = call("SUMIF", total(cells), spans[0], str(number), spans[1])
+                apart = call("SUMIF", total(cell**2 for cell in cells), spans[0], str(number), spans[2])
+                self.sheet.put(1, f"Cross terms of same error {number}")
+                self.add_variance(whole**2 - apart, elements[indexes[0]].kind, self.components[indexes[0]])
+            if kind == "series":
+                self._add_series(members)
+
+    def _add_series(self, members: list[int]) -> None:
+        factor = self.errors.factor("series", members)
+        names = [self.errors.quantities[self.errors.owner[index]].symbol for index in members]
+        for a, b in combinations(range(len(members)), 2):
+            self.sheet.put(1, f"Readings of {names[a]} and {names[b]}, with their r")
+            r = self.sheet.put(self.first - 1, float(factor[:, a] @ factor[:, b]))
+            product = constant(2) * r * self.cells[members[a]][1] * self.cells[members[b]][1]
+            self.add_variance(product, "random", self.components[members[a]])
+
+    def _sum_where(self, column: int, wanted: str | int) -> Term:
+        found = (row.variance for row in self.rows if wanted in (row.kind, row.component))
+        criterion = f'"{wanted}"' if isinstance(wanted, str) else str(wanted)
+        return call("SUMIF", total(found), self._span(column), criterion, self._span(VARIANCE))
+
+    def _quotients(self, joined_dof: Term | None) -> float:
+        """Welch-Satterthwaite's denominator, with each component's term on its first row."""
+        by_component: dict[int, list[_Row]] = defaultdict(list)
+        for row in self.rows:
+            by_component[row.component].append(row)
+        whole = 0.0
+        for component, rows in by_component.items():
+            is_single = len(rows) == 1 and component > 0
+            for row in [] if is_single or not component else rows:
+                self.sheet.sheet.write_number(row.at, self.first + COMPONENT, component)
+            dof = joined_dof if component == JOINED else self._dofs.get(component)
+            if dof is not None:
+                variance = rows[0].variance if is_single else self._sum_where(COMPONENT, component)
+                if component == JOINED:
+                    cross = self._sum_where(COMPONENT, CROSS)
+                    variance += call("MAX", max(cross.value, 0.0), cross, "0")
+                self.sheet.row = rows[0].at
+                quotient = variance**2 / dof
+                is_endless = dof.value >= ENDLESS
+                term = call("IF", 0.0 if is_endless else quotient.value, f"{dof.text}>=1E+99", "0", quotient)
+                whole += self._put(QUOTIENT, term).value
+        return whole
+
+    def finish(self, unit: str, joined_dof: Term | None = None) -> Totals:
+        sheet, end = self.sheet, self.sheet.row
+
+        def line(label: str, term: Term, column: int = CONTRIBUTION, style: str = "total") -> Term:
+            sheet.put(1, label, "bold")
+            cell = self._put(column, term, style)
+            sheet.row += 1
+            return cell
+
+        if not self.rows:
+            none = line(f"u{unit}: it has no sources", constant(0))
+            return Totals(none, none, none, line("Degrees of freedom", constant(ENDLESS), DOF, "dof"))
+        denominator = call("SUM", self._quotients(joined_dof), self._span(QUOTIENT))
+        sheet.row = end
+        whole = call("SUM", total(row.variance for row in self.rows), self._span(VARIANCE))
+        square = line("Sum of the variances, u²", whole, VARIANCE)
+        s = line(f"Random, s{unit}", root(self._sum_where(KIND, "random")))
+        b = line(f"Systematic, b{unit}", root(self._sum_where(KIND, "systematic")))
+        u = line(f"Combined, u{unit}", root(square))
+        effective = unless_zero(square, unless_zero(denominator, square**2 / denominator, ENDLESS), ENDLESS)
+        if joined_dof:
+            others = [dof for key, dof in self._dofs.items() if key > 0 and math.isfinite(dof.value)]
+            fewest = min([joined_dof, *others], key=lambda dof: dof.value)
+            effective = call("MAX", max(effective.value, fewest.value), effective, fewest)
+        dof, after = line("Effective degrees of freedom", effective, DOF, "dof"), sheet.row
+        for row in self.rows:
+            sheet.row = row.at
+            self._put(SHARE, unless_zero(square, row.variance / square), "share")
+        sheet.row = after
+        return Totals(s, b, u, dof)

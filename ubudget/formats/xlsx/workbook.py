@@ -1,0 +1,278 @@
+"""The workbook: a summary, the sources with each input's totals, a sheet for each result, and the data."""
+
+import io
+import math
+import re
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import numpy as np
+import xlsxwriter
+
+from ubudget.engine import BudgetError, Evaluation, Problem
+from ubudget.engine.coverage import coverage_of
+from ubudget.engine.divisors import quantile
+from ubudget.engine.inputs import Quantity
+from ubudget.engine.schema import ResultData
+from ubudget.engine.sources import Element
+from ubudget.engine.units import pretty_unit
+
+from ..places import in_place
+from ..points import rows as point_rows
+from . import sums
+from .cells import ENDLESS, Given, Sheet, Term, call, constant, unless_zero
+from .sums import CROSS, JOINED, Sums, Totals
+
+_MOST_READINGS, _MOST_ROWS = 1_000, 30_000
+_STYLES: dict[str, dict[str, Any]] = {
+    "": {},
+    "title": {"bold": True, "font_size": 14},
+    "bold": {"bold": True},
+    "head": {"bold": True, "bg_color": "#E8EDF1", "bottom": 1, "text_wrap": True, "valign": "top"},
+    "given": {"font_color": "#1F5F99", "bg_color": "#FFF7E2"},
+    "number": {},
+    "total": {"bold": True},
+    "share": {"num_format": "0.0%"},
+    "dof": {"num_format": '[>=1E+98]"∞";0.0', "align": "right"},
+}
+_GUIDE = (
+    "Change a shaded cell on the sheet Sources or Readings, and everything down to U follows.",
+    "Estimates and sensitivities are numbers from ubudget: they do not follow, and nor do fitted curves.",
+)
+_ROOTS = re.compile(r"(?:\((?P<first>[^ ]+) × )?√(?P<n>[0-9]+)\)?")
+
+
+def _divisor(element: Element, probability: float | None) -> Term | Given:
+    """As it is worked out by hand, where that gives the same number."""
+    found = _ROOTS.fullmatch(element.divisor_text)
+    last = call("SQRT", math.sqrt(int(found["n"])), found["n"]) if found else None
+    if last and found and not found["first"]:
+        return last
+    base, parameter = element.divisor / (last.value if last else 1.0), element.form[1]
+    forms = [call("SQRT", math.sqrt(n), str(n)) for n in (2, 3, 6, 12)]
+    if element.distribution == "trapezoid":
+        forms.append(call("SQRT", base, constant(6) / (constant(1) + constant(parameter) ** 2)))
+    if probability and (math.isinf(element.dof) or element.dof.is_integer()):
+        k, tails = quantile(probability, element.dof), constant(1) - probability
+        is_normal = math.isinf(element.dof)
+        forms.append(
+            call("NORMSINV", k, constant(1) - tails / 2)
+            if is_normal
+            else call("TINV", k, tails, constant(element.dof))
+        )
+    form = next((form for form in forms if math.isclose(form.value, base, rel_tol=1e-12)), None)
+    return (form or constant(base)) * last if last else form or Given(base)
+
+
+class _Writer:
+    def __init__(self, workbook: Any, evaluation: Evaluation) -> None:
+        self.workbook, self.evaluation, self.errors = workbook, evaluation, evaluation.errors
+        self.styles = {name: workbook.add_format(style) for name, style in _STYLES.items()}
+        self.summary = self.sheet("Summary", [24, 16, 10, 14, 14, 14, 10, 10, 14, 14, 14, 14])
+        self.sources = self.sheet("Sources", [12, 34, 26, 13, 12, 9, 10, 12, 11, *sums.WIDTHS])
+        self.components = [0] * len(self.errors.elements)
+        for number, members in enumerate(self.errors.groups.values(), 1):
+            for index in members:
+                self.components[index] = number
+        #: Each element's signed u in its quantity's unit, and its degrees of freedom.
+        self.errors_at: dict[int, tuple[Term, Term]] = {}
+        self.totals: dict[int, Totals] = {}
+        self.readings: list[Quantity] = []
+
+    def sheet(self, name: str, widths: list[float]) -> Sheet:
+        return Sheet(self.workbook, name, widths, self.styles)
+
+    def groups_among(self, indexes: Collection[int]) -> list[tuple[str, list[int]]]:
+        groups = self.errors.groups.items()
+        found = [
+            (kind, [i for i in members if i in indexes]) for (kind, _), members in groups if len(members) > 1
+        ]
+        return [(kind, members) for kind, members in found if len(members) > 1]
+
+    def _amount(self, quantity: Quantity, element: Element) -> Term | Given:
+        if not (element.is_readings and quantity.readings and quantity.readings.count <= _MOST_READINGS):
+            return Given(element.amount)
+        self.readings.append(quantity)
+        cells = self.sources.span(len(self.readings) - 1, range(1, quantity.readings.count + 1))
+        return call("STDEV", element.amount, f"Readings!{cells}")
+
+    def write_sources(self) -> None:
+        sheet, budget, start = self.sources, self.evaluation.budget, 0
+        head = [
+            "Input",
+            "Source",
+            "As stated",
+            "Distribution",
+            "Amount",
+            "Unit",
+            "Divisor",
+            "u",
+            "Sensitivity",
+        ]
+        sheet.line(*head, *sums.HEAD, style="head")
+        sheet.sheet.freeze_panes(1, 2)
+        lists: dict[str, Any] = {"inputs": budget.inputs, "formulas": budget.formulas}
+        probabilities = {
+            f"{key}.{index}.sources.{at}": source.probability
+            for key, owners in lists.items()
+            for index, owner in enumerate(owners or [])
+            for at, source in enumerate(owner.sources or [])
+        }
+        for place, quantity in enumerate(self.errors.quantities):
+            own, start = range(start, start + len(quantity.elements)), start + len(quantity.elements)
+            if not own:
+                continue
+            table = Sums(sheet, len(head), self.errors, self.components)
+            for index, element in zip(own, quantity.elements, strict=True):
+                texts = (
+                    quantity.symbol,
+                    element.name,
+                    element.spec or element.interpretation,
+                    element.distribution,
+                )
+                for column, text in enumerate(texts):
+                    sheet.put(column, text)
+                amount = sheet.put(4, self._amount(quantity, element))
+                sheet.put(5, element.unit)
+                u = sheet.put(7, amount / sheet.put(6, _divisor(element, probabilities.get(element.path))))
+                signed = u * sheet.put(8, Given(element.sensitivity * element.sign))
+                dof = table.add_error(index, signed, min(element.dof, ENDLESS))
+                self.errors_at[index] = sheet.away(table.cells[index][1]), sheet.away(dof)
+            table.add_cross_terms(self.groups_among(own))
+            totals = table.finish(_in(quantity.unit_text))
+            self.totals[place] = Totals(*map(sheet.away, (totals.s, totals.b, totals.u, totals.dof)))
+            sheet.row += 1
+
+    def write_result(self, number: int, result: ResultData) -> list[Term]:
+        """Gives the cells of s, b, u, ν, k and U. A sheet's name holds nothing that the user typed."""
+        errors, theta = self.errors, self.evaluation.results.thetas[result["symbol"]]
+        sheet = self.sheet(f"Result {number}", [12, 44, 13, 13, *sums.WIDTHS])
+        sheet.line(f"{result['symbol']} = {result['expression']}"[:1000], style="title")
+        sheet.line("Input", "Source", "Its u in the input", "Sensitivity θ", *sums.HEAD, style="head")
+        sheet.sheet.freeze_panes(2, 2)
+        stated = zip(
+            errors.pairs.first.tolist(), errors.pairs.second.tolist(), errors.pairs.r.tolist(), strict=True
+        )
+        pairs = [(a, b, r) for a, b, r in stated if r and all(theta[p] and p in self.totals for p in (a, b))]
+        touched = [
+            (a, b)
+            for a, b, _ in pairs
+            if errors.own[2, [a, b]].all() and errors.own[3, [a, b]].min() < np.inf
+        ]
+        members = sorted({place for pair in touched for place in pair})
+        joined = {self.components[index] for index in np.flatnonzero(np.isin(errors.owner, members))}
+        table = Sums(sheet, 4, errors, [JOINED if key in joined else key for key in self.components])
+        slopes: dict[int, Term] = {}
+        for index in np.flatnonzero(theta[errors.owner]).tolist():
+            place, (size, dof) = int(errors.owner[index]), self.errors_at[index]
+            sheet.put(0, errors.quantities[place].symbol)
+            sheet.put(1, errors.elements[index].name)
+            slope = sheet.put(3, slopes.get(place) or Given(float(theta[place])))
+            slopes.setdefault(place, slope)
+            table.add_error(index, slope * sheet.put(2, size), dof)
+        table.add_cross_terms(self.groups_among(table.cells))
+        for a, b, r in pairs:
+            self._write_pair(table, a, b, r, slopes, CROSS if (a, b) in touched else 0)
+        dofs = [self.totals[place].dof for place in members]
+        fewest = min(dofs, key=lambda dof: dof.value) if dofs else None
+        if fewest and len(dofs) <= 200:
+            fewest = call("MIN", fewest.value, *dofs)
+        totals = table.finish(_in(result["unit"]), fewest)
+        sheet.put(1, "Coverage factor, k", "bold")
+        k = sheet.put(4, self._coverage_factor(totals.dof))
+        sheet.row += 1
+        sheet.put(1, f"Expanded, U = k·u{_in(result['unit'])}", "bold")
+        U = sheet.put(4, k * totals.u, "total")
+        return list(map(sheet.away, (totals.s, totals.b, totals.u, totals.dof, k, U)))
+
+    def _write_pair(
+        self, table: Sums, a: int, b: int, r: float, slopes: dict[int, Term], component: int
+    ) -> None:
+        """A stated correlation is between whole errors, so a part of it belongs to neither s nor b."""
+        sheet, one, other = table.sheet, self.totals[a], self.totals[b]
+        random, systematic = one.s * other.s, one.b * other.b
+        parts = {"random": random, "systematic": systematic, "mixed": one.u * other.u - random - systematic}
+        names, cell = " and ".join(self.errors.quantities[place].symbol for place in (a, b)), None
+        for kind, product in parts.items():
+            sheet.put(1, f"Correlation of {names}, with their r")
+            written = sheet.put(3, cell or Given(r))
+            cell = cell or written
+            table.add_variance(constant(2) * written * slopes[a] * slopes[b] * product, kind, component)
+
+    def _coverage_factor(self, dof: Term) -> Term | Given:
+        coverage = self.evaluation.budget.coverage
+        k = coverage_of(coverage, dof.value if dof.value < ENDLESS else math.inf)[0]
+        if not (coverage and coverage.probability) or dof.value < 1:  # A spreadsheet has no t below 1.
+            return Given(k)
+        tails = constant(1) - coverage.probability
+        student = call("TINV", k, tails, call("INT", 0, dof + 1e-9))
+        return call("IF", k, f"{dof.text}>1E+9", call("NORMSINV", k, constant(1) - tails / 2), student)
+
+    def write_summary(self, title: str, facts: list[tuple[str, str]], warnings: list[str]) -> None:
+        sheet, results = self.summary, self.evaluation.data["results"]
+        sheet.line(title, style="title")
+        for fact in (*facts, ()):
+            sheet.line(*fact)
+        head = [
+            "Result",
+            "Value",
+            "Unit",
+            "s",
+            "b",
+            "u",
+            "ν",
+            "k",
+            "U",
+            "U by ubudget",
+            "Difference",
+            "As reported",
+        ]
+        sheet.line(*head, style="head")
+        for number, result in enumerate(results, 1):
+            styles = ("number", "number", "number", "dof", "number", "total")
+            cells = zip(self.write_result(number, result), styles, strict=True)
+            U = [sheet.put(column, cell, style) for column, (cell, style) in enumerate(cells, 3)][-1]
+            ours = sheet.put(9, result["U"])
+            sheet.put(10, unless_zero(ours, U / ours - 1), "share")
+            sheet.put(11, result["rounded"]["U"])
+            sheet.line(result["symbol"], result["value"], pretty_unit(result["unit"]))
+        statements = [result["statement"] for result in results]
+        for text in ("", *statements, *(f"Warning: {warning}" for warning in warnings), "", *_GUIDE):
+            sheet.line(text)
+
+    def write_data(self) -> None:
+        if self.readings:
+            sheet = self.sheet("Readings", [16] * len(self.readings))
+            sheet.line(
+                *(q.symbol + " (group means)" * bool(q.groups) + _in(q.unit_text) for q in self.readings),
+                style="head",
+            )
+            for column, quantity in enumerate(self.readings):
+                assert quantity.readings
+                kept = quantity.readings.screening.values[~quantity.readings.rejected]
+                sheet.sheet.write_column(1, column, kept.tolist(), self.styles["given"])
+        if self.evaluation.budget.points:
+            sheet = self.sheet("Test points", [16] * 200)
+            for index, row in enumerate(point_rows(self.evaluation)):
+                sheet.line(*row, style="" if index else "head")
+
+
+def _in(unit: str) -> str:
+    return f" ({pretty_unit(unit)})" if unit else ""
+
+
+def as_xlsx(
+    evaluation: Evaluation, document: Mapping[str, Any], title: str, facts: list[tuple[str, str]]
+) -> bytes:
+    errors, out = evaluation.errors, io.BytesIO()
+    pairs = sum(len(members) ** 2 // 2 for (kind, _), members in errors.groups.items() if kind == "series")
+    rows = evaluation.results.row_count + len(evaluation.model.results) * (pairs + 3 * len(errors.pairs.r))
+    if rows > _MOST_ROWS:
+        message = f"The workbook would have over {_MOST_ROWS:,} rows of formulas. Download the CSV instead."
+        raise BudgetError([Problem("too_large", "", message)])
+    with xlsxwriter.Workbook(out, {"in_memory": True}) as workbook, np.errstate(all="ignore"):
+        writer = _Writer(workbook, evaluation)
+        writer.write_sources()
+        writer.write_summary(title, facts, in_place(document, evaluation.data["warnings"]))
+        writer.write_data()
+    return out.getvalue()
