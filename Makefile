@@ -2,7 +2,7 @@ PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
 
-.PHONY: run test lint benchmark
+.PHONY: run test test-postgresql lint benchmark
 
 run: .venv/.runtime
 	$(BIN)/python manage.py serve --port $(PORT)
@@ -10,6 +10,10 @@ run: .venv/.runtime
 test: .venv/.development
 	$(BIN)/python -m tests.browser.chromium
 	$(BIN)/python -m pytest -n 2 --dist loadfile -rs
+
+test-postgresql: .venv/.development
+	$(if $(TEST_DATABASE_URL),,$(error Set TEST_DATABASE_URL to a PostgreSQL user who may create databases))
+	$(BIN)/python -m pytest -n 2 --dist loadfile -rs tests/api tests/pages tests/services tests/installed
 
 lint: .venv/.development
 	$(BIN)/ruff check .
@@ -27,6 +31,6 @@ benchmark: .venv/.development
 	$(BIN)/python -m pip install --quiet -r requirements.txt
 	touch $@
 
-.venv/.development: .venv/.runtime requirements-dev.txt
+.venv/.development: .venv/.runtime requirements-server.txt requirements-dev.txt
 	$(BIN)/python -m pip install --quiet -r requirements-dev.txt
 	touch $@

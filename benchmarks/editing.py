@@ -3,73 +3,17 @@
 python -m benchmarks.editing
 """
 
-import http.client
-import json
-import os
 import random
 import statistics
-import subprocess
-import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
+from .installation import Installation, Server
+
 REPEATS = 21
-CSRF = "c" * 32
-SIGN_IN = """
-from django.contrib.auth.models import User
-from django.test import Client
-client = Client()
-client.force_login(User.objects.create_user("benchmark"))
-print(client.cookies["sessionid"].value)
-"""
-
-
-class Site:
-    def __init__(self, port: int, session: str) -> None:
-        self.connection = http.client.HTTPConnection("127.0.0.1", port, timeout=60)
-        self.headers = {"Cookie": f"sessionid={session}; csrftoken={CSRF}", "X-CSRFToken": CSRF}
-
-    def send(self, path: str, body: bytes | None = None, content_type: str = "application/json") -> Any:
-        self.connection.request(
-            "POST" if body else "GET", path, body, self.headers | {"Content-Type": content_type}
-        )
-        reply = self.connection.getresponse()
-        answer = json.load(reply)
-        if reply.status >= 300:
-            raise SystemExit(f"{path}: {reply.status} {answer}")
-        return answer
-
-    def post(self, path: str, data: Any) -> Any:
-        return self.send(path, json.dumps(data).encode())
-
-    def upload(self, content: str) -> Any:
-        part = (
-            '--cut\r\nContent-Disposition: form-data; name="file"; '
-            f'filename="r.csv"\r\n\r\n{content}\r\n--cut--\r\n'
-        )
-        return self.send("/api/v1/readings/", part.encode(), "multipart/form-data; boundary=cut")
-
-
-@contextmanager
-def served() -> Iterator[Site]:
-    with tempfile.TemporaryDirectory() as folder:
-        command, environment = [sys.executable, "-m", "ubudget"], os.environ | {"UBUDGET_DATA_DIR": folder}
-        environment.pop("DATABASE_URL", None)
-        with subprocess.Popen(
-            [*command, "serve", "--port", "0"], env=environment, stdout=subprocess.PIPE, text=True
-        ) as server:
-            try:
-                assert server.stdout
-                port = int(server.stdout.readline().split("127.0.0.1:")[1].split("/")[0])
-                session = subprocess.check_output(
-                    [*command, "shell", "--no-imports", "-c", SIGN_IN], env=environment, text=True
-                )
-                yield Site(port, session.strip())
-            finally:
-                server.terminate()
 
 
 def sum_of_products(inputs: int, sources: int) -> dict[str, Any]:
@@ -95,7 +39,7 @@ def median_ms(action: Callable[[], object], repeats: int = REPEATS) -> float:
 
 
 class Editor:
-    def __init__(self, site: Site, project: int, document: dict[str, Any]) -> None:
+    def __init__(self, site: Server, project: int, document: dict[str, Any]) -> None:
         self.site, self.document, self.version = site, document, 1
         self.id = site.post("/api/v1/measurements/", {"project": project, "budget": document})["id"]
 
@@ -110,7 +54,9 @@ class Editor:
     def take_readings(self, content: str) -> None:
         first = self.document["inputs"][0]
         first.pop("value", None)
-        first["readings"] = self.site.upload(content)["columns"][0]["values"]
+        first["readings"] = self.site.upload("POST", "readings/", content.encode()).json()["columns"][0][
+            "values"
+        ]
         first["readings"] = {"stored": self.edit()["digests"]["inputs.0.readings"]}
 
 
@@ -118,7 +64,7 @@ def main() -> None:
     def file_of_readings() -> str:
         return "U (V)\r\n" + "".join(f"{random.gauss(10, 0.01):.5f}\r\n" for _ in range(100_000))
 
-    with served() as site:
+    with tempfile.TemporaryDirectory() as folder, Installation(Path(folder)).served() as site:
         project = site.post("/api/v1/projects/", {"name": "Benchmark"})["id"]
         small, large = (
             Editor(site, project, sum_of_products(2, 2)),

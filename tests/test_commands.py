@@ -6,7 +6,6 @@ import re
 import signal
 import subprocess
 import sys
-import time
 import urllib.request
 from http.cookiejar import CookieJar
 from pathlib import Path
@@ -14,10 +13,10 @@ from urllib.parse import urlencode
 
 import pytest
 
+from benchmarks.installation import ROOT
 from tests import cases
 from tests.conftest import FILES, PASSWORD
-
-ROOT = Path(__file__).parent.parent
+from tests.installed.conftest import until
 
 
 @pytest.fixture(scope="module")
@@ -93,14 +92,6 @@ def test_convert_prints_a_document_and_its_notes_apart(run, tmp_path):
 def test_verify_works_before_the_first_start(run, tmp_path):
     out, _, status = run("verify", "--pdf", "report.pdf")
     assert status == 0 and "Passed" in out and (tmp_path / "report.pdf").read_bytes().startswith(b"%PDF")
-
-
-def until(found, seconds=120):
-    deadline = time.monotonic() + seconds
-    while not (answer := found()):
-        assert time.monotonic() < deadline
-        time.sleep(0.2)
-    return answer
 
 
 def a_killed_worker_is_replaced(server, call, measurement):

@@ -1,12 +1,10 @@
 """Settings, from the environment. The defaults suit one computer and are safe."""
 
 import os
+from datetime import timedelta
 from pathlib import Path
-from typing import Any
 
-import dj_database_url
-
-from . import __version__
+from . import __version__, environment
 from .datafolder import data_folder, secret_key
 from .engine import limits
 
@@ -24,6 +22,31 @@ ALLOWED_HOSTS = [
     *os.environ.get("UBUDGET_ALLOWED_HOSTS", "").replace(",", " ").split(),
 ]
 
+#: The address that people use, where that is not this computer's own.
+SITE_URL = os.environ.get("UBUDGET_URL", "").rstrip("/")
+if SITE_URL:
+    _site = environment.site(SITE_URL)
+    ALLOWED_HOSTS.append(_site.netloc.lower().removesuffix(f":{_site.port}"))
+    CSRF_TRUSTED_ORIGINS = [SITE_URL.lower()]
+    if _site.scheme == "https":
+        SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+        SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+        SECURE_SSL_HOST, SECURE_REDIRECT_EXEMPT = _site.netloc, ["^healthz$"]
+        SECURE_HSTS_SECONDS = 365 * 24 * 3600
+        SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+
+SENDS_MAIL = bool(os.environ.get("UBUDGET_EMAIL_URL"))
+if SENDS_MAIL:
+    EMAIL_HOST, EMAIL_PORT, EMAIL_HOST_USER, EMAIL_HOST_PASSWORD, _scheme = environment.mail(
+        os.environ["UBUDGET_EMAIL_URL"]
+    )
+    EMAIL_USE_TLS, EMAIL_USE_SSL, EMAIL_TIMEOUT = _scheme == "smtp+tls", _scheme == "smtp+ssl", 15
+    DEFAULT_FROM_EMAIL = (
+        os.environ.get("UBUDGET_EMAIL_FROM") or f"ubudget@{ALLOWED_HOSTS[-1] if SITE_URL else 'localhost'}"
+    )
+
+RATE_LIMITS = os.environ.get("UBUDGET_RATE_LIMITS") != "0"
+
 INSTALLED_APPS = [
     "projects",
     "ubudget.adminsite.Config",
@@ -35,6 +58,7 @@ INSTALLED_APPS = [
     "rest_framework",
     "django_filters",
     "knox",
+    "axes",
     "django_tasks",
     "django_tasks_db",
     "drf_spectacular",
@@ -42,6 +66,7 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "projects.views.middleware.add_security_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "projects.views.middleware.refuse_large_requests",
     "projects.views.middleware.note_the_route",
@@ -52,6 +77,8 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "projects.views.middleware.LimitRates",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "ubudget.urls"
 WSGI_APPLICATION = "ubudget.wsgi.application"
@@ -70,17 +97,7 @@ TEMPLATES = [
     }
 ]
 
-_database: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "ubudget.sqlite3"}
-if os.environ.get("DATABASE_URL"):
-    _database = dict(dj_database_url.parse(os.environ["DATABASE_URL"]))
-if _database["ENGINE"].endswith("sqlite3"):
-    # Readers never wait in WAL mode, and a writer that takes its lock first waits instead of failing.
-    _database["OPTIONS"] = {
-        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
-        "transaction_mode": "IMMEDIATE",
-        "timeout": 30,
-    }
-DATABASES = {"default": _database | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
+DATABASES = {"default": environment.database(os.environ.get("DATABASE_URL", ""), DATA_DIR)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
@@ -89,6 +106,16 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
 ]
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+# By name and address together: behind a proxy everyone has one address.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = AXES_ENABLE_ADMIN = False
+AXES_LOCKOUT_CALLABLE = "projects.views.errors.locked_out"
+AXES_USERNAME_CALLABLE = "projects.services.accounts.name_tried"
+PASSWORD_RESET_TIMEOUT = 3 * 24 * 3600
 LOGIN_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
 LOGOUT_REDIRECT_URL = "sign-in"
@@ -111,7 +138,11 @@ REST_FRAMEWORK = {
         "projects.api.authentication.BearerAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
-    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_PERMISSION_CLASSES": [
+        "rest_framework.permissions.IsAuthenticated",
+        "projects.api.authentication.TokenMayWrite",
+    ],
+    "DEFAULT_THROTTLE_CLASSES": ["projects.api.protocol.Throttle"],
     "DEFAULT_PARSER_CLASSES": ["projects.api.protocol.JSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PAGINATION_CLASS": "projects.api.protocol.Pagination",
@@ -121,7 +152,7 @@ REST_FRAMEWORK = {
     "URL_FORMAT_OVERRIDE": None,
 }
 KNOX_TOKEN_MODEL = "knox.AuthToken"
-REST_KNOX = {"AUTH_HEADER_PREFIX": "Bearer", "TOKEN_TTL": None}
+REST_KNOX = {"AUTH_HEADER_PREFIX": "Bearer"}
 SPECTACULAR_SETTINGS = {
     "TITLE": "ubudget",
     "DESCRIPTION": "Measurement-uncertainty budgets: a budget document goes in, an evaluation comes out.",

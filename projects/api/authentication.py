@@ -3,6 +3,7 @@ from typing import Any
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from knox.auth import TokenAuthentication
 from rest_framework.exceptions import AuthenticationFailed
+from rest_framework.permissions import SAFE_METHODS, BasePermission
 
 
 class BearerAuthentication(TokenAuthentication):  # type: ignore[misc]
@@ -11,6 +12,16 @@ class BearerAuthentication(TokenAuthentication):  # type: ignore[misc]
         if not token.isalnum():
             raise AuthenticationFailed("Invalid token.")
         return super().authenticate_credentials(token)
+
+
+class TokenMayWrite(BasePermission):
+    message = "This token is read-only."
+    _STORE_NOTHING = ("api:evaluate", "api:readings", "api:convert", "api:specsheet-try-reading")
+
+    def has_permission(self, request: Any, view: Any) -> bool:
+        if request.method in SAFE_METHODS or request.resolver_match.view_name in self._STORE_NOTHING:
+            return True
+        return not getattr(getattr(request.auth, "label", None), "read_only", False)
 
 
 class BearerScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]

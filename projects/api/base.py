@@ -1,10 +1,10 @@
-"""What the groups of routes under one measurement share."""
+"""What the groups of routes share."""
 
-from typing import Any, cast
+from typing import Any, TypeVar, cast
 
 import django_filters
 from django.contrib.auth.models import User
-from django.db.models import QuerySet
+from django.db.models import Model, QuerySet
 from drf_spectacular.utils import OpenApiParameter
 from rest_framework import viewsets
 from rest_framework.response import Response
@@ -19,14 +19,20 @@ IF_MATCH = OpenApiParameter("If-Match", str, "header", description="Go ahead onl
 ETAG = OpenApiParameter("ETag", str, "header", description="The measurement's version.", response=[200, 201])
 
 
-class MeasurementRoutes(viewsets.GenericViewSet[Measurement]):
-    queryset = Measurement.objects.none()
-    serializer_class = MeasurementSerializer
+Row = TypeVar("Row", bound=Model)
+
+
+class Routes(viewsets.GenericViewSet[Row]):
     content_negotiation_class = AnyAccept
 
     @property
     def user(self) -> User:
         return cast(User, self.request.user)
+
+
+class MeasurementRoutes(Routes[Measurement]):
+    queryset = Measurement.objects.none()
+    serializer_class = MeasurementSerializer
 
     def get_queryset(self) -> QuerySet[Measurement]:
         return measurements.visible(self.user)

@@ -1,9 +1,8 @@
 """The routes of the instrument library. Everyone may read it; instrument managers may change it."""
 
-from typing import Any, cast
+from typing import Any
 
 import django_filters
-from django.contrib.auth.models import User
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
@@ -20,8 +19,9 @@ from projects.services import instruments, measurements, sheets, updates
 from ubudget.formats.sheets import read_sheet
 
 from . import library_serializers as shapes
+from .base import Routes
 from .openapi import ref
-from .protocol import AnyAccept, validated
+from .protocol import validated
 
 _FILE = {(200, "application/octet-stream"): OpenApiTypes.BINARY}
 
@@ -34,13 +34,7 @@ class SheetFilter(django_filters.FilterSet):  # type: ignore[misc]
     is_example = django_filters.BooleanFilter()
 
 
-class LibraryViewSet(viewsets.ModelViewSet[Any]):
-    content_negotiation_class = AnyAccept
-
-    @property
-    def user(self) -> User:
-        return cast(User, self.request.user)
-
+class LibraryViewSet(viewsets.ModelViewSet[Any], Routes[Any]):
     def _filled(self, serializer: Any) -> Any:
         row = serializer.instance or serializer.Meta.model()
         for name, value in serializer.validated_data.items():

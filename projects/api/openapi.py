@@ -61,6 +61,7 @@ class Schema(AutoSchema):
             "401": "No valid token or session.",
             "403": "You may not do this, or a session's CSRF token is missing.",
             "404": "There is no such thing or page, or it is in someone else's project.",
+            "429": "Too many costly requests. Retry-After says how long to wait.",
         }
         if self.method in ("POST", "PUT", "PATCH"):
             refusals |= {"413": "The request is over 20 MB.", "415": "The body is of another media type."}

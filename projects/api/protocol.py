@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import IO, Any
 
-from rest_framework import exceptions, negotiation, pagination, parsers
+from rest_framework import exceptions, negotiation, pagination, parsers, throttling
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.serializers import BaseSerializer
 
 from projects.models import Measurement
+from projects.services import rates
 from projects.services.errors import Stale
 from ubudget.engine import BudgetError, Problem
 from ubudget.formats.documents import load_json
@@ -22,6 +23,7 @@ _CODES = {
     405: "method_not_allowed",
     406: "not_acceptable",
     415: "unsupported_media_type",
+    429: "too_often",
 }
 _ADVICE = {401: " Send the header Authorization: Bearer TOKEN."}
 
@@ -45,6 +47,15 @@ class Pagination(pagination.PageNumberPagination):
             key: {"type": ["string", "null"], "format": "uri"} for key in ("next", "previous")
         }
         return described
+
+
+class Throttle(throttling.BaseThrottle):
+    def allow_request(self, request: Request, view: Any) -> bool:
+        self.seconds = rates.seconds_to_wait(request)
+        return not self.seconds
+
+    def wait(self) -> float:
+        return self.seconds
 
 
 class AnyAccept(negotiation.DefaultContentNegotiation):

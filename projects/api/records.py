@@ -1,14 +1,13 @@
 """Revisions, the history, reports, and deleted measurements."""
 
-from typing import Any, cast
+from typing import Any
 
 import django_filters
-from django.contrib.auth.models import User
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema, extend_schema_field
-from rest_framework import mixins, serializers, viewsets
+from rest_framework import mixins, serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -17,9 +16,9 @@ from projects import downloads
 from projects.models import Event, Measurement, Revision
 from projects.services import history, reports, revisions, trash
 
-from .base import ETAG, IF_MATCH, MeasurementRoutes, answer, id_filter
+from .base import ETAG, IF_MATCH, MeasurementRoutes, Routes, answer, id_filter
 from .openapi import ref
-from .protocol import AnyAccept, matching_versions, validated
+from .protocol import matching_versions, validated
 from .serializers import KnownKeys, MeasurementSerializer, OwnMeasurement
 
 FILES = {
@@ -131,14 +130,9 @@ class MeasurementReport(MeasurementRoutes):
         return downloads.report(self.user, self.get_object(), kind)
 
 
-class RevisionRoutes(viewsets.GenericViewSet[Revision]):
+class RevisionRoutes(Routes[Revision]):
     queryset = Revision.objects.none()
     serializer_class = RevisionSerializer
-    content_negotiation_class = AnyAccept
-
-    @property
-    def user(self) -> User:
-        return cast(User, self.request.user)
 
     def get_queryset(self) -> QuerySet[Revision]:
         return revisions.visible(self.user)

@@ -1,9 +1,8 @@
 """Monte Carlo runs, as jobs to poll."""
 
-from typing import Any, cast
+from typing import Any
 
 import django_filters
-from django.contrib.auth.models import User
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers, viewsets
@@ -14,7 +13,7 @@ from rest_framework.response import Response
 from projects.models import Run
 from projects.services import runs
 
-from .base import id_filter
+from .base import Routes, id_filter
 from .openapi import ref
 from .protocol import validated
 from .serializers import DocumentField, KnownKeys, OwnMeasurement
@@ -60,7 +59,7 @@ class RunFilter(django_filters.FilterSet):  # type: ignore[misc]
     status = django_filters.ChoiceFilter(choices=Run.Status.choices)
 
 
-class RunViewSet(viewsets.ReadOnlyModelViewSet[Run]):
+class RunViewSet(viewsets.ReadOnlyModelViewSet[Run], Routes[Run]):
     """A short run is done when it is made. Poll a long one until its status is neither queued nor running."""
 
     queryset = Run.objects.none()
@@ -68,25 +67,21 @@ class RunViewSet(viewsets.ReadOnlyModelViewSet[Run]):
     filterset_class = RunFilter
 
     def get_queryset(self) -> QuerySet[Run]:
-        return runs.visible(cast(User, self.request.user)).select_related("measurement")
+        return runs.visible(self.user).select_related("measurement")
 
     def create(self, request: Request) -> Response:
         given = validated(RunSerializer, request)
-        run = runs.start(
-            user=cast(User, request.user), measurement=given["measurement"], options=given.get("options", {})
-        )
+        run = runs.start(user=self.user, measurement=given["measurement"], options=given.get("options", {}))
         return Response(RunSerializer(run).data, 201)
 
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])
     def cancel(self, request: Request, pk: str) -> Response:
         """Stop a run that is under way."""
-        return Response(RunSerializer(runs.cancel(user=cast(User, request.user), run=self.get_object())).data)
+        return Response(RunSerializer(runs.cancel(user=self.user, run=self.get_object())).data)
 
     @extend_schema(request=None, responses={201: RunSerializer})
     @action(detail=True, methods=["post"])
     def again(self, request: Request, pk: str) -> Response:
         """Start a new run with the same trials, probability and seed."""
-        return Response(
-            RunSerializer(runs.again(user=cast(User, request.user), run=self.get_object())).data, 201
-        )
+        return Response(RunSerializer(runs.again(user=self.user, run=self.get_object())).data, 201)

@@ -1,10 +1,9 @@
 """The routes for what is stored: projects and measurements."""
 
 from collections.abc import Sequence
-from typing import Any, cast
+from typing import Any
 
 import django_filters
-from django.contrib.auth.models import User
 from django.db.models import QuerySet
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
 from rest_framework import viewsets
@@ -16,7 +15,7 @@ from projects.models import Measurement, Project
 from projects.services import design, measurements, projects, runs, trash, updates
 from ubudget import engine
 
-from .base import ETAG, IF_MATCH, answer, id_filter
+from .base import ETAG, IF_MATCH, Routes, answer, id_filter
 from .chains import ChainRoutes
 from .design import DesignRoutes
 from .library_serializers import AssignSerializer, OfferSerializer
@@ -49,7 +48,7 @@ class MeasurementFilter(django_filters.FilterSet):  # type: ignore[misc]
     updated_since = django_filters.IsoDateTimeFilter("updated", "gte")
 
 
-class ProjectViewSet(viewsets.ModelViewSet[Project]):
+class ProjectViewSet(viewsets.ModelViewSet[Project], Routes[Project]):
     """The projects that you are a member of. Only an empty one can be deleted."""
 
     queryset = Project.objects.none()
@@ -57,18 +56,16 @@ class ProjectViewSet(viewsets.ModelViewSet[Project]):
     filterset_class = ProjectFilter
 
     def get_queryset(self) -> QuerySet[Project]:
-        return projects.visible(cast(User, self.request.user))
+        return projects.visible(self.user)
 
     def perform_create(self, serializer: Any) -> None:
-        serializer.instance = projects.create(user=cast(User, self.request.user), **serializer.validated_data)
+        serializer.instance = projects.create(user=self.user, **serializer.validated_data)
 
     def perform_update(self, serializer: Any) -> None:
-        projects.update(
-            user=cast(User, self.request.user), project=serializer.instance, **serializer.validated_data
-        )
+        projects.update(user=self.user, project=serializer.instance, **serializer.validated_data)
 
     def perform_destroy(self, instance: Project) -> None:
-        projects.delete(user=cast(User, self.request.user), project=instance)
+        projects.delete(user=self.user, project=instance)
 
 
 @extend_schema_view(

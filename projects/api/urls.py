@@ -9,6 +9,7 @@ from rest_framework.routers import SimpleRouter
 
 from .laboratory import LaboratoryView, ValidationReportView, ValidationView
 from .library import CertificateViewSet, InstrumentViewSet, SpecSheetViewSet
+from .people import MemberViewSet, PersonViewSet
 from .records import FILES, DeletedViewSet, MeasurementReport, RevisionReport, RevisionViewSet
 from .runs import RunViewSet
 from .stateless import ConvertView, EvaluateView, ExamplesView, ReadingsView
@@ -18,6 +19,8 @@ app_name = "api"
 
 router = SimpleRouter()
 router.register("projects", ProjectViewSet)
+router.register("members", MemberViewSet, "member")
+router.register("people", PersonViewSet, "person")
 router.register("measurements", MeasurementViewSet)
 router.register("deleted-measurements", DeletedViewSet, "deleted")
 router.register("revisions", RevisionViewSet)

@@ -93,6 +93,14 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Usage",
+            fields=[
+                ("key", models.CharField(max_length=100, primary_key=True, serialize=False)),
+                ("since", models.DateTimeField()),
+                ("count", models.PositiveIntegerField(default=0)),
+            ],
+        ),
+        migrations.CreateModel(
             name="Certificate",
             fields=[
                 (
@@ -151,7 +159,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("empty_keys", models.JSONField(blank=True, default=dict, editable=False)),
+                ("empty_keys", projects.models.fields.JSONText(blank=True, default=dict, editable=False)),
                 ("uuid", models.UUIDField(default=uuid.uuid4, editable=False, unique=True)),
                 ("title", models.CharField(blank=True, max_length=500, null=True)),
                 ("description", models.TextField(blank=True, max_length=20000, null=True)),
@@ -193,6 +201,7 @@ class Migration(migrations.Migration):
                 ("version", models.PositiveIntegerField(default=1, editable=False)),
                 ("writer", models.CharField(blank=True, editable=False, max_length=64)),
                 ("summary", models.TextField(blank=True, editable=False)),
+                ("words", models.TextField(blank=True, editable=False)),
                 ("deleted", models.DateTimeField(editable=False, null=True)),
                 ("created", models.DateTimeField(auto_now_add=True)),
                 ("updated", models.DateTimeField(auto_now=True)),
@@ -228,7 +237,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("empty_keys", models.JSONField(blank=True, default=dict, editable=False)),
+                ("empty_keys", projects.models.fields.JSONText(blank=True, default=dict, editable=False)),
                 ("position", models.PositiveIntegerField(default=0)),
                 ("symbol", models.CharField(blank=True, max_length=100, null=True)),
                 ("description", models.TextField(blank=True, max_length=20000, null=True)),
@@ -291,7 +300,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("empty_keys", models.JSONField(blank=True, default=dict, editable=False)),
+                ("empty_keys", projects.models.fields.JSONText(blank=True, default=dict, editable=False)),
                 ("position", models.PositiveIntegerField(default=0)),
                 ("symbol", models.CharField(blank=True, max_length=100, null=True)),
                 ("description", models.TextField(blank=True, max_length=20000, null=True)),
@@ -336,7 +345,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("empty_keys", models.JSONField(blank=True, default=dict, editable=False)),
+                ("empty_keys", projects.models.fields.JSONText(blank=True, default=dict, editable=False)),
                 ("position", models.PositiveIntegerField(default=0)),
                 ("symbol", models.CharField(blank=True, max_length=100, null=True)),
                 ("description", models.TextField(blank=True, max_length=20000, null=True)),
@@ -417,7 +426,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("empty_keys", models.JSONField(blank=True, default=dict, editable=False)),
+                ("empty_keys", projects.models.fields.JSONText(blank=True, default=dict, editable=False)),
                 ("position", models.PositiveIntegerField(default=0)),
                 ("first", models.CharField(blank=True, max_length=100, null=True)),
                 ("second", models.CharField(blank=True, max_length=100, null=True)),
@@ -445,7 +454,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("empty_keys", models.JSONField(blank=True, default=dict, editable=False)),
+                ("empty_keys", projects.models.fields.JSONText(blank=True, default=dict, editable=False)),
                 ("position", models.PositiveIntegerField(default=0)),
                 ("symbol", models.CharField(blank=True, max_length=100, null=True)),
                 ("values", projects.models.fields.Packed(blank=True, null=True)),
@@ -537,7 +546,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("options", models.JSONField()),
+                ("options", projects.models.fields.JSONText()),
                 ("fingerprint", models.CharField(max_length=64)),
                 (
                     "status",
@@ -556,7 +565,7 @@ class Migration(migrations.Migration):
                 ),
                 ("progress", models.FloatField(default=0)),
                 ("message", models.TextField(blank=True)),
-                ("outcome", models.JSONField(null=True)),
+                ("outcome", projects.models.fields.JSONText(null=True)),
                 ("created", models.DateTimeField(auto_now_add=True)),
                 ("heartbeat", models.DateTimeField(null=True)),
                 (
@@ -590,7 +599,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("empty_keys", models.JSONField(blank=True, default=dict, editable=False)),
+                ("empty_keys", projects.models.fields.JSONText(blank=True, default=dict, editable=False)),
                 ("position", models.PositiveIntegerField(default=0)),
                 ("name", models.CharField(blank=True, max_length=500, null=True)),
                 (
@@ -682,7 +691,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("empty_keys", models.JSONField(blank=True, default=dict, editable=False)),
+                ("empty_keys", projects.models.fields.JSONText(blank=True, default=dict, editable=False)),
                 ("uuid", models.UUIDField(default=uuid.uuid4, editable=False, unique=True)),
                 ("maker", models.CharField(blank=True, max_length=100, null=True)),
                 ("model", models.CharField(max_length=100)),
@@ -718,7 +727,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("empty_keys", models.JSONField(blank=True, default=dict, editable=False)),
+                ("empty_keys", projects.models.fields.JSONText(blank=True, default=dict, editable=False)),
                 ("function", models.CharField(blank=True, max_length=100, null=True)),
                 ("range", models.CharField(blank=True, max_length=100, null=True)),
                 ("name", models.CharField(blank=True, max_length=100, null=True)),
@@ -797,7 +806,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("document", models.JSONField()),
+                ("document", projects.models.fields.JSONText()),
                 ("attachment_name", models.CharField(blank=True, max_length=200)),
                 ("created", models.DateTimeField(auto_now_add=True)),
                 (
@@ -831,7 +840,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("empty_keys", models.JSONField(blank=True, default=dict, editable=False)),
+                ("empty_keys", projects.models.fields.JSONText(blank=True, default=dict, editable=False)),
                 ("function", models.CharField(blank=True, max_length=100, null=True)),
                 ("name", models.CharField(blank=True, max_length=100, null=True)),
                 ("unit", models.CharField(blank=True, max_length=100, null=True)),
@@ -881,7 +890,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("empty_keys", models.JSONField(blank=True, default=dict, editable=False)),
+                ("empty_keys", projects.models.fields.JSONText(blank=True, default=dict, editable=False)),
                 ("position", models.PositiveIntegerField(default=0)),
                 ("symbol", models.CharField(blank=True, max_length=100, null=True)),
                 ("description", models.TextField(blank=True, max_length=20000, null=True)),
@@ -922,6 +931,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("name", models.CharField(max_length=100)),
+                ("read_only", models.BooleanField(default=False)),
                 (
                     "token",
                     models.OneToOneField(
@@ -977,11 +987,15 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="measurement",
-            index=models.Index(fields=["project", "-updated"], name="projects_me_project_bc809f_idx"),
+            index=models.Index(
+                fields=["project", "deleted", "-updated", "-id"], name="projects_me_project_9d39a2_idx"
+            ),
         ),
         migrations.AddIndex(
             model_name="measurement",
-            index=models.Index(fields=["-updated"], name="projects_me_updated_f6b81b_idx"),
+            index=models.Index(
+                fields=["deleted", "-updated", "-id", "project"], name="projects_me_deleted_1a47e2_idx"
+            ),
         ),
         migrations.AddConstraint(
             model_name="revision",

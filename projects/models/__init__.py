@@ -1,4 +1,4 @@
-from .accounts import TokenLabel
+from .accounts import TokenLabel, Usage
 from .budgets import Correlation, Fit, Formula, Input, Measurement, PointColumn, Source, Table
 from .library import Attachment, Certificate, Instrument, Range, SheetRevision, SpecLine, SpecSheet
 from .projects import Membership, Project, Role
@@ -29,4 +29,5 @@ __all__ = [
     "SpecSheet",
     "Table",
     "TokenLabel",
+    "Usage",
 ]

@@ -37,6 +37,8 @@ class Measurement(DocumentPart):
     writer = models.CharField(max_length=64, blank=True, editable=False)
     #: The first result as quoted, for lists. Empty while the measurement is unfinished.
     summary = models.TextField(blank=True, editable=False)
+    #: All that a search looks in, in lower case, so that it reads one column of one table.
+    words = models.TextField(blank=True, editable=False)
     #: When it was put among its project's deleted measurements, from where it can be brought back.
     deleted = models.DateTimeField(null=True, editable=False)
     created = models.DateTimeField(auto_now_add=True)
@@ -47,7 +49,11 @@ class Measurement(DocumentPart):
 
     class Meta:
         ordering = ["-updated", "-id"]
-        indexes = [models.Index(fields=["project", "-updated"]), models.Index(fields=["-updated"])]
+        # Lists are read off these in order, and counted without touching the table.
+        indexes = [
+            models.Index(fields=["project", "deleted", "-updated", "-id"]),
+            models.Index(fields=["deleted", "-updated", "-id", "project"]),
+        ]
 
     def __str__(self) -> str:
         return (self.title or "").strip() or "Untitled measurement"

@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from ubudget.engine import document
 
-from .fields import number, one_of, text
+from .fields import JSONText, number, one_of, text
 from .parts import DocumentPart
 
 
@@ -92,7 +92,7 @@ class SheetRevision(models.Model):
     """A sheet as it was after one change."""
 
     sheet = models.ForeignKey(SpecSheet, models.CASCADE, related_name="revisions")
-    document = models.JSONField()
+    document = JSONText()
     attachment_name = models.CharField(max_length=200, blank=True)
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
     created = models.DateTimeField(auto_now_add=True)

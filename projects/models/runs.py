@@ -2,6 +2,7 @@ from django.conf import settings
 from django.db import models
 
 from .budgets import Measurement
+from .fields import JSONText
 
 
 class Run(models.Model):
@@ -18,13 +19,13 @@ class Run(models.Model):
     measurement = models.ForeignKey(Measurement, models.CASCADE, related_name="runs")
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
     #: The document's `monte_carlo` for this run, with the seed filled in.
-    options = models.JSONField()
+    options = JSONText()
     #: Of the document that was run, to tell when the run is out of date.
     fingerprint = models.CharField(max_length=64)
     status = models.CharField(max_length=12, choices=Status, default=Status.QUEUED)
     progress = models.FloatField(default=0)
     message = models.TextField(blank=True)
-    outcome = models.JSONField(null=True)
+    outcome = JSONText(null=True)
     created = models.DateTimeField(auto_now_add=True)
     #: When its worker was last heard from.
     heartbeat = models.DateTimeField(null=True)

@@ -1,5 +1,6 @@
-"""The first account, and API tokens."""
+"""The first account, signing in, and API tokens."""
 
+import unicodedata
 from datetime import timedelta
 from typing import Any
 
@@ -7,13 +8,16 @@ from django.contrib.auth.forms import BaseUserCreationForm
 from django.contrib.auth.models import User
 from django.core import signing
 from django.db import transaction
-from django.http import Http404
+from django.http import Http404, HttpRequest
 from django.shortcuts import get_object_or_404
 from knox.models import AuthToken
 
 from projects.models import TokenLabel
 
 SETUP_LINK_LIFE = timedelta(days=1)
+TOKEN_DAYS, MOST_TOKEN_DAYS = 365, 3650
+#: The backend that an account is signed in with after a one-time link.
+BACKEND = "django.contrib.auth.backends.ModelBackend"
 _SALT = "ubudget.setup"
 
 
@@ -45,15 +49,21 @@ def create_administrator(*, key: str, form: "BaseUserCreationForm[User]") -> Use
     return form.save()
 
 
+def name_tried(request: HttpRequest, credentials: dict[str, str] | None = None) -> str:
+    """As the sign-in form reads it, so that another spelling of a name gets no more tries."""
+    name = (credentials or {}).get("username") or request.POST.get("username", "")
+    return unicodedata.normalize("NFKC", name[:150].strip())[:150]
+
+
 def tokens(user: User) -> Any:
     return AuthToken.objects.filter(user=user).select_related("label").order_by("-created")
 
 
 @transaction.atomic
-def create_token(*, user: User, name: str) -> str:
+def create_token(*, user: User, name: str, days: int = TOKEN_DAYS, read_only: bool = False) -> str:
     """The token's text, which cannot be had again: only its hash is kept."""
-    token, text = AuthToken.objects.create(user)
-    TokenLabel.objects.create(token=token, name=name)
+    token, text = AuthToken.objects.create(user, expiry=timedelta(days=days))
+    TokenLabel.objects.create(token=token, name=name, read_only=read_only)
     return str(text)
 
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from django.contrib.auth.models import User
 from django.db import transaction
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import QuerySet
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 
-from projects.models import Formula, Input, Measurement, Project, Role
+from projects.models import Measurement, Membership, Project, Role
 from ubudget import engine
 from ubudget.engine import BudgetError, Evaluation, Inspection, Problem
 from ubudget.engine.formulas.syntax import canonical
@@ -44,7 +44,8 @@ class Saved:
 
 
 def visible_or_deleted(user: User) -> QuerySet[Measurement]:
-    return Measurement.objects.filter(project__memberships__user=user).select_related("project", "updated_by")
+    own = Membership.objects.filter(user=user).values("project")
+    return Measurement.objects.filter(project__in=own).select_related("project", "updated_by")
 
 
 def visible(user: User) -> QuerySet[Measurement]:
@@ -58,14 +59,14 @@ def get(user: User, pk: int) -> Measurement:
 def search(measurements: QuerySet[Measurement], text: str) -> QuerySet[Measurement]:
     """Every word must be in the title or description, or in an input's or result's symbol or description."""
     for word in projects.search_words(text):
-        in_part = Q(measurement=OuterRef("pk")) & (Q(symbol__iexact=word) | Q(description__icontains=word))
-        measurements = measurements.filter(
-            Q(title__icontains=word)
-            | Q(description__icontains=word)
-            | Exists(Input.objects.filter(in_part))
-            | Exists(Formula.objects.filter(in_part))
-        )
+        measurements = measurements.filter(words__contains=word.casefold())
     return measurements
+
+
+def _words(document: Document) -> str:
+    parts = [document, *(document.get("inputs") or []), *(document.get("formulas") or [])]
+    text = " ".join(part.get(key) or "" for part in parts for key in ("title", "symbol", "description"))
+    return " ".join(dict.fromkeys(text.casefold().split()))
 
 
 def load_all(measurements: Sequence[Measurement]) -> list[Rows]:
@@ -115,6 +116,7 @@ def _prepare(document: Document, measurement: Measurement, user: User) -> tuple[
     new = Rows.of(document, measurement)
     saved = inspect(new)
     measurement.summary, measurement.updated_by = summary(saved.inspection.evaluation), user
+    measurement.words = _words(document)
     return new, saved
 
 

@@ -1,5 +1,6 @@
 """Errors outside any view: a page for people, and the API's shape for programs."""
 
+from django.conf import settings
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 
@@ -18,9 +19,7 @@ def error(request: HttpRequest, status: int, code: str, title: str, advice: str)
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
-    advice = (
-        "If you reached this server by a new name, its administrator must add that to UBUDGET_ALLOWED_HOSTS."
-    )
+    advice = "If you reached this server by a new name, its administrator must give that as UBUDGET_URL."
     return error(request, 400, "invalid", "The request could not be understood", advice)
 
 
@@ -37,6 +36,12 @@ def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
         "The form has expired",
         "Go back, reload the page and send it again.",
     )
+
+
+def locked_out(request: HttpRequest, response: object, credentials: object) -> HttpResponse:
+    minutes = settings.AXES_COOLOFF_TIME.seconds // 60
+    advice = f"Try again in {minutes} minutes, or ask an administrator for a password link."
+    return error(request, 429, "too_often", "There were too many wrong passwords", advice)
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:

@@ -1,16 +1,44 @@
 """What every request goes through."""
 
 from collections.abc import Callable
+from typing import Any
 
 from django.http import HttpRequest, HttpResponse
+from django.utils.deprecation import MiddlewareMixin
 
-from projects.services import history
+from projects.services import history, rates
 from ubudget.engine import limits
 
 from .errors import error
 
 Respond = Callable[[HttpRequest], HttpResponse]
 _ROUTES = {"api": "API", "admin": "admin"}
+
+
+_POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; font-src 'self'; img-src 'self' data:; "
+    "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+)
+
+
+def add_security_policy(respond: Respond) -> Respond:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = respond(request)
+        response.setdefault("Content-Security-Policy", _POLICY)
+        return response
+
+    return middleware
+
+
+class LimitRates(MiddlewareMixin):
+    """For pages. The API knows who is asking only later, and has a throttle for that."""
+
+    def process_view(self, request: HttpRequest, *_: Any) -> HttpResponse | None:
+        if request.path_info.startswith("/api/") or not (seconds := rates.seconds_to_wait(request)):
+            return None
+        response = error(request, 429, "too_often", "That was too much at once", f"Try again in {seconds} s.")
+        response["Retry-After"] = seconds
+        return response
 
 
 def refuse_large_requests(respond: Respond) -> Respond:

@@ -75,6 +75,7 @@ def test_a_suncal_project():
         ({"dist": "binom", "n": 16}, 2),
         ({"dist": "hist", "hist": [5, 5], "edges": [-3, 0, 3]}, 3**0.5),
         ({"dist": "trapz", "c": 0.25, "d": 0.75, "scale": 2}, math.sqrt(1.25 / 6)),
+        ({"dist": "piecewise", "x": [0, 3, 6, 12], "pdf": [0, 1, 2, 0]}, 6**0.5),
         ({"std": "1% + 2"}, 2.1),
         ({"std": "2*(1% + 1ppmrange(1000))"}, 0.202),
         ({"std": "1%range(20) + 1%range(30)"}, 0.5),

@@ -28,7 +28,9 @@ def test_a_weak_password_is_refused(client, db):
 
 
 def test_a_token_is_shown_once_works_and_can_be_revoked(site, client):
-    token = re.search(r'class="token">(\w+)<', site.post("/accounts/tokens/", {"name": "Logger"}).text)[1]
+    token = re.search(
+        r'class="token">(\w+)<', site.post("/accounts/tokens/", {"name": "Logger", "days": 30}).text
+    )[1]
     page = site.get("/accounts/tokens/").text
     assert "Logger" in page and token not in page and token not in str(AuthToken.objects.values().get())
 

@@ -1,14 +1,15 @@
 from pathlib import Path
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError, CommandParser
+from django.core.management import CommandError, CommandParser
 
+from projects.management.base import PlainCommand
 from projects.services import validation
 from ubudget.formats.terminal import tables_as_text
 from ubudget.formats.validation import example_table, revisions_table
 
 
-class Command(BaseCommand):
+class Command(PlainCommand):
     help = "Compute the published examples and every approved revision afresh. Fails if a figure is off."
 
     def add_arguments(self, parser: CommandParser) -> None:

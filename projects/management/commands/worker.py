@@ -3,11 +3,13 @@ import sys
 import threading
 from typing import Any
 
-from django.core.management import BaseCommand, CommandParser, call_command
+from django.core.management import CommandParser, call_command
+
+from projects.management.base import PlainCommand
 
 
-class Command(BaseCommand):
-    help = "Carry out long Monte Carlo runs. `serve` starts one of these itself."
+class Command(PlainCommand):
+    help = "Carry out long Monte Carlo runs. `serve` starts one itself, unless it has --processes."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--with-parent", action="store_true", help="stop when standard input closes")

@@ -47,6 +47,17 @@ def of_bins(weights: Sequence[float], edges: Sequence[float]) -> tuple[float, fl
         return _checked(mean, float(shares @ ((middles - mean) ** 2 + widths**2 / 12)))
 
 
+def of_density(x: Sequence[float], density: Sequence[float]) -> tuple[float, float]:
+    """Linear between its points, for which Simpson's rule is exact."""
+    if len(x) != len(density) or len(x) < 2 or min(density) < 0:
+        raise Fault("invalid", "its table is malformed")
+    with np.errstate(all="ignore"):
+        places, heights = (np.array([v[:-1], np.add(v[:-1], v[1:]) / 2, v[1:]]) for v in (x, density))
+        weights = heights * np.outer([1, 4, 1], np.diff(x))
+        mean = float(np.sum(weights * places) / np.sum(weights))
+        return _checked(mean, float(np.sum(weights * (places - mean) ** 2) / np.sum(weights)))
+
+
 def of_sample(values: Sequence[float]) -> tuple[float, float]:
     if len(values) < 2:
         raise Fault("invalid", "its sample has fewer than two values")

@@ -155,10 +155,8 @@ def _spread(component: Component, name: str) -> float:
     if name == "histogram":
         return spreads.of_bins(entry.numbers("hist"), entry.numbers("edges"))[1]
     if name == "piecewise":
-        x, density = entry.numbers("x"), entry.numbers("pdf")
-        if len(x) == len(density):
-            areas = [(density[i] + density[i + 1]) * (x[i + 1] - x[i]) for i in range(len(x) - 1)]
-            return spreads.of_bins(areas, x)[1]
+        component.note("its density was taken as linear between its points, so Suncal's u may differ")
+        return spreads.of_density(entry.numbers("x"), entry.numbers("pdf"))[1]
     if name in spreads.NAMED:
         scaling = {"scale": number("scale")} if "scale" in entry else {}
         return spreads.moments(name, *map(number, spreads.shapes_of(name)), **scaling)[1]

@@ -41,9 +41,9 @@ def picture(svg: str) -> Block:
     return {"kind": "picture", "svg": svg}
 
 
-def _cell(cell: Cell) -> Block:
+def _cell(cell: Cell, has_room: bool = False) -> Block:
     text = formula(cell.formula) if cell.formula else symbol(cell.text) if cell.is_symbol else cell.text
-    note = {"note": cell.note, "inline": cell.note in ("s", "b", "u")}
+    note = {"note": cell.note, "inline": has_room and not cell.is_number}
     return {"text": [text], "right": cell.is_number, "span": cell.span, **note}
 
 
@@ -54,7 +54,10 @@ def table(grid: Grid, stretch: int | None = None, widths: list[float] | None = N
         "kind": "table",
         "widths": widths or [float(index == stretch) for index in range(count)],
         "head": list(map(_cell, grid.head)),
-        "lines": [{"style": line.style, "cells": list(map(_cell, line.cells))} for line in grid.lines],
+        "lines": [
+            {"style": line.style, "cells": [_cell(c, bool(widths)) for c in line.cells]}
+            for line in grid.lines
+        ],
         "breakable": len(grid.lines) > _KEPT_TOGETHER,
     }
     wide = [paragraph("θ of ", symbol(name), " = ", *_cell(cell)["text"]) for name, cell in grid.formulas]

@@ -1,0 +1,110 @@
+"""Fuzz one of our parsers with Atheris. Anything but a refusal is a finding, and belongs in a test.
+
+python -m tests.fuzz expression|spec|unit|readings|import|sheet [-max_total_time=180]
+"""
+
+import json
+import re
+import sys
+import tempfile
+import warnings
+from contextlib import suppress
+from pathlib import Path
+
+import atheris
+
+with atheris.instrument_imports(include=["ubudget"]):
+    from ubudget import examples
+    from ubudget.engine import BudgetError, evaluate, inspect
+    from ubudget.engine.units import COMMON_UNITS
+    from ubudget.formats.imports import convert
+    from ubudget.formats.readings import read_columns
+    from ubudget.formats.report import build_report
+    from ubudget.formats.sheets import as_csv, as_json, read_sheet
+
+HERE = Path(__file__).parent
+BUDGETS = [example.document for example in examples.gallery().values()]
+SHEETS = [entry["sheet"] for entry in examples.sheets()]
+
+
+def reported(expression="x", unit="V", spec=0.1):
+    source = {
+        "spec": spec,
+        "full_scale": 10,
+        "span": 5,
+        "resolution": 0.01,
+        "years": 1,
+        "temperature_change": 2,
+    }
+    inputs = [{"symbol": "x", "value": 2, "unit": unit, "sources": [source]}]
+    inputs += [{"symbol": "t", "value": 20, "unit": "°C"}, {"symbol": "n", "readings": [0.5, 0.6]}]
+    evaluation = evaluate({"inputs": inputs, "formulas": [{"symbol": "y", "expression": expression}]})
+    json.dumps(evaluation.as_dict(), allow_nan=False)
+    build_report(evaluation)
+
+
+def imported(content):
+    for found in convert(content).budgets:
+        json.dumps(found.budget, allow_nan=False)
+        inspect(found.budget)
+
+
+def specs():
+    cases = json.loads((HERE / "cases/specs.json").read_text("utf-8"))
+    return re.findall(r'"spec": "([^"]*)"', json.dumps([cases, BUDGETS, SHEETS], ensure_ascii=False))
+
+
+EXPRESSIONS = [
+    "x*n^2/sqrt(n) - 3 [mV]",
+    "number(t, [degC])*exp(-n)",
+    "max(x, 1 [V])²*atan2(n, 1e-3)",
+    "t - 1 [K]",
+]
+TABLES = [
+    "U (V);I (mA)\n1,5;2,25\n1,6;2,5\n",
+    "Time,T [°C]\n12:00:01,20.5\n12:00:02,+2.06E+01\nMean,20.55",
+    "1 2 3",
+]
+SYSTEM = """- mode: system
+  quantities:
+  - {type: direct, symbol: a, typea: [[1, 2], [3, 5]],
+     typeb: [{dist: gamma, alpha: 2, beta: 3}, {dist: t, scale: 1, df: 4}]}
+  - {type: indirect, symbol: y, equation: 'root(a, 2)*[3 m]'}
+  sweeps: [{var: a, comp: nom, values: [1, 2]}]
+  reverse: {solvefor: a, targetunc: 1, func: 0}
+"""
+#: Each parser, and what the fuzzer starts from.
+TARGETS = {
+    "expression": (lambda data: reported(expression=data.decode(errors="replace")), lambda: EXPRESSIONS),
+    "spec": (lambda data: reported(spec=data.decode(errors="replace")), specs),
+    "unit": (
+        lambda data: reported("x*x/n", data.decode(errors="replace")),
+        lambda: [*COMMON_UNITS, "J/(kg*K)^2"],
+    ),
+    "readings": (read_columns, lambda: TABLES),
+    "import": (
+        imported,
+        lambda: [SYSTEM, *(path.read_text("utf-8") for path in (HERE / "files").glob("*.*"))],
+    ),
+    "sheet": (read_sheet, lambda: [write(sheet) for sheet in SHEETS for write in (as_csv, as_json)]),
+}
+
+
+def main():
+    target, seeds = TARGETS[sys.argv[1]]
+    warnings.simplefilter("error", RuntimeWarning)
+
+    def attempt(data):
+        with suppress(BudgetError):
+            target(data)
+
+    corpus = Path(tempfile.mkdtemp(prefix="ubudget-fuzz-"))
+    for number, seed in enumerate(seeds()):
+        (corpus / str(number)).write_text(seed, "utf-8")
+    options = ["-max_total_time=180", "-timeout=10", f"-artifact_prefix={corpus}/", *sys.argv[2:]]
+    atheris.Setup([sys.argv[0], str(corpus), *options], attempt)
+    atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main()
