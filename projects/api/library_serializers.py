@@ -11,7 +11,7 @@ from .openapi import ref
 from .serializers import DocumentField, IdField, KnownKeys
 
 
-@extend_schema_field(ref("Sheet"))
+@extend_schema_field(ref("BudgetSheet"))
 class SheetField(DocumentField):
     def get_attribute(self, instance: SpecSheet) -> Any:
         return sheets.document_of(instance)

@@ -39,15 +39,18 @@ def _as_draft(node: Any) -> Any:
 
 
 def add_engine_schemas(result: dict[str, Any], **_: Any) -> dict[str, Any]:
-    result["components"]["schemas"] |= (
-        _definitions("Budget", Budget)
+    ours = (
+        _definitions("Budget", Budget, "Budget")
         | _as_draft(_definitions("DraftBudget", Budget, "Draft"))
         | _definitions("Evaluation", EvaluationData)
         | _definitions("Sweep", SweepData)
         | _definitions("Columns", readings.Table)
         | _definitions("Refusal", Refusal)
     )
-    result["components"]["schemas"]["Budget"]["required"] = ["inputs", "formulas"]
+    ours["Budget"]["required"] = ["inputs", "formulas"]
+    if clashes := ours.keys() & result["components"]["schemas"].keys():
+        raise ValueError(f"The engine and the serializers both define {sorted(clashes)}.")
+    result["components"]["schemas"] |= ours
     return result
 
 

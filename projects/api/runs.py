@@ -19,7 +19,7 @@ from .protocol import validated
 from .serializers import DocumentField, KnownKeys, OwnMeasurement
 
 
-@extend_schema_field(ref("MonteCarlo"))
+@extend_schema_field(ref("BudgetMonteCarlo"))
 class OptionsField(DocumentField):
     def to_internal_value(self, data: Any) -> Any:
         return serializers.DictField().run_validation(data)
