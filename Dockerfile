@@ -6,7 +6,7 @@ RUN pip install --no-cache-dir -r /src/requirements-server.txt \
     && pip install --no-cache-dir --no-deps /src \
     && rm -r /src \
     && useradd --create-home ubudget \
-    && install -d -o ubudget /data
+    && install -d -m 700 -o ubudget /data
 
 USER ubudget
 WORKDIR /data

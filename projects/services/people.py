@@ -82,7 +82,7 @@ def _issued(person: User, site: str) -> Link:
     if not (settings.SENDS_MAIL and person.email):
         return Link(person, url)
     text = (
-        f"Your user name on ubudget is {person.get_username()}. Choose your password here:\n\n{url}\n\n"
+        f"Your username on ubudget is {person.get_username()}. Choose your password here:\n\n{url}\n\n"
         f"The link works once, for {LINK_DAYS} days. If you did not expect it, ignore it.\n"
     )
     try:

@@ -23,7 +23,7 @@ _MEANINGS = {
 
 
 class InvitationForm(forms.Form):
-    username = forms.CharField(label="User name", max_length=150)
+    username = forms.CharField(max_length=150)
     name = forms.CharField(label="Full name, for reports", max_length=150, required=False)
     email = forms.EmailField(label="Email, if you like", max_length=254, required=False)
 

@@ -8,7 +8,7 @@ from .test_every_page import assert_sound
 def test_a_colleague_is_invited_and_given_a_role(visit, admin_user, page, project, drag):
     office, newcomer = visit(admin_user), visit()
     office.goto("/people/")
-    office.get_by_label("User name").fill("technician")
+    office.get_by_label("Username").fill("technician")
     office.get_by_role("button", name="Invite").click()
     assert_sound(office)
     newcomer.goto(office.locator("code.token").inner_text())

@@ -40,6 +40,5 @@ def test_a_question_about_a_file_is_answered_on_the_page(page, project):
     page.get_by_label("File", exact=True).set_input_files(file)
     page.get_by_role("button", name="Preview").click()
     page.get_by_label("Decimal comma:").check()
-    page.get_by_label("File", exact=True).set_input_files(file)
     page.get_by_role("button", name="Preview").click()
     expect(page.locator(".headline")).to_contain_text("± 2.5")

@@ -178,6 +178,12 @@ def test_advice_gives_the_floor_of_each_remedy():
     )
 
 
+def test_advice_does_not_make_the_reader_count_zeros():
+    sources = [{"spec": 4e-9, "k": 1}, {"spec": 3e-9, "k": 1, "kind": "random"}]
+    advice = result(budget("x", {"symbol": "x", "value": 1e-6, "unit": "A", "sources": sources}))["advice"]
+    assert "8.0×10⁻⁹ A at best" in advice and advice.endswith("to 6.0×10⁻⁹ A.")
+
+
 def test_advice_does_not_send_for_readings_against_a_systematic_error():
     assert "More readings would not help" in result(cases.budget("methane-cylinder"))["advice"]
 

@@ -11,7 +11,9 @@ CONFIGURATION = """
 [parameters]
 "path.id" = 1
 """
-CHECKS = [f"{part}_conformance" for part in ("status_code", "content_type", "response_headers", "response_schema")]
+CHECKS = [
+    f"{part}_conformance" for part in ("status_code", "content_type", "response_headers", "response_schema")
+]
 OPTIONS = {
     "--checks": ",".join(["not_a_server_error", *CHECKS]),
     "--phases": os.environ.get("PHASES", "fuzzing"),
@@ -27,7 +29,14 @@ def test_no_server_error_and_no_departure_from_the_schema(install, tmp_path):
     site.run("restore", FILES / "format-1" / "backup.zip")
     (tmp_path / "schemathesis.toml").write_text(CONFIGURATION)
     with site.served() as server:
-        command = [sys.executable, "-m", "schemathesis.cli", "run", "--no-color", *map("=".join, OPTIONS.items())]
+        command = [
+            sys.executable,
+            "-m",
+            "schemathesis.cli",
+            "run",
+            "--no-color",
+            *map("=".join, OPTIONS.items()),
+        ]
         command += ["--header", f"Authorization: {server.credentials['Authorization']}"]
         command += [f"http://127.0.0.1:{server.port}/api/v1/schema/"]
         # In this order, each round still finds something sound to work on.

@@ -8,7 +8,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from projects.models import Measurement
-from projects.services import measurements, projects
+from projects.services import measurements, projects, revisions
 from tests import cases
 from tests.budgets import budget, given, large
 from ubudget.examples import gallery
@@ -200,3 +200,19 @@ def test_staff_see_only_their_own_projects_in_the_admin(client, admin_client, dr
     assert client.get(f"/admin/projects/{model}/").context["cl"].result_count == 0
     first = admin_client.get(f"/admin/projects/{model}/").context["cl"].result_list[0]
     assert admin_client.get(f"/admin/projects/{model}/{first.pk}/change/").status_code == 200
+
+
+def test_a_list_does_not_pass_a_later_result_off_as_its_revisions(site, owner, project, store):
+    def listed(document=None):
+        if document:
+            measurements.update(user=owner, measurement=stored, document=document)
+        return re.findall(
+            r'class="hint">(as .*?|edited since)</div>', site.get(project.get_absolute_url()).text
+        )
+
+    first = budget("x", given("x", 2, "V", 0.1))
+    stored = store(first)
+    revisions.submit(user=owner, measurement=stored)
+    assert listed() == []
+    assert listed(first | {"title": "Renamed"}) == ["edited since"]
+    assert listed(budget("x", given("x", 3, "V", 0.1)))[0].endswith("= (2.00 ± 0.20) V")

@@ -9,6 +9,8 @@ from .divisors import quantile
 from .document import Array, Coverage
 from .numbers import TO_SUPERSCRIPT, show, with_unit
 
+_FAR_BELOW_ONE = Decimal("0.0001")
+
 
 def _whole(dof: Array) -> Array:
     """Truncated as GUM G.4.1 asks. Below 1 there is no whole number to fall back on."""
@@ -40,10 +42,18 @@ def percent(probability: float, is_stated: bool) -> str:
     return f"about {100 * probability:.{0 if probability < 0.985 else 1 if probability < 0.999 else 2}f} %"
 
 
+def alone(expanded: Decimal, unit: str) -> str:
+    """A rounded U without its value: 0.086 kg, or 2.5×10⁻⁹ Pa·s."""
+    if not 0 < expanded < _FAR_BELOW_ONE:
+        return with_unit(f"{expanded:f}", unit)
+    power = expanded.adjusted()
+    return with_unit(f"{expanded.scaleb(-power):f}×10{str(power).translate(TO_SUPERSCRIPT)}", unit)
+
+
 def interval(value: str, expanded: str, unit: str) -> str:
     """(2.507 ± 0.086) kg, with a common power of ten where zeros would have to be counted."""
     largest = max(abs(Decimal(value)), Decimal(expanded))
-    if 0 < largest < Decimal("0.0001"):
+    if 0 < largest < _FAR_BELOW_ONE:
         power = largest.adjusted()
         scaled = " ± ".join(f"{Decimal(f'{n}e{-power}'):f}" if n != "0" else n for n in (value, expanded))
         return with_unit(f"({scaled.replace('-', '−')})×10{str(power).translate(TO_SUPERSCRIPT)}", unit)

@@ -7,12 +7,12 @@ import numpy as np
 from .advice import advise
 from .breakdowns import Whole, ratio
 from .conformity import conformity_of
-from .coverage import coverage_of, interval, percent, statement
+from .coverage import alone, coverage_of, interval, percent, statement
 from .design import Design
 from .document import Array, Budget
 from .inputs import Quantity, Readings
 from .model import FIT_SOURCE, Equation, Model
-from .numbers import finite, with_unit
+from .numbers import finite
 from .problems import BudgetError, Findings, Problem
 from .propagation import Errors, Spread
 from .rounding import concise, reported_pair, round_uncertainty
@@ -109,7 +109,7 @@ class Results:
         def printed_for(other: Spread) -> str:
             # Taking an error away can lower the degrees of freedom, but is never a reason for a larger k.
             size = min(k, coverage_of(self.budget.coverage, other.dof)[0]) * other.u
-            return with_unit(f"{round_uncertainty(size, self.digits, self.up):f}", unit)
+            return alone(round_uncertainty(size, self.digits, self.up), unit)
 
         result: ResultData = {
             **_quantity(quantity, spread),  # type: ignore[typeddict-item]  # Optional keys come later.
