@@ -41,7 +41,7 @@ def report(user: User, measurement: Measurement, kind: str) -> HttpResponse:
 def revision(found: Revision, kind: str) -> HttpResponse:
     """The JSON is the very text that the checksum is of."""
     content = found.record if kind == "json" else reports.of_revision(found, kind)
-    return made(content, f"{str(found.measurement)[:60]} {found}", kind)
+    return made(content, f"{found.title[:60]} {found}", kind)
 
 
 def validation_report(user: User) -> HttpResponse:

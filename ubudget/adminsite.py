@@ -1,9 +1,10 @@
 """The admin site. Instrument managers need no staff flag to reach their part of it."""
 
+from importlib import import_module
 from typing import Any
 
 from django.contrib import admin
-from django.contrib.admin.apps import AdminConfig
+from django.contrib.admin.apps import SimpleAdminConfig
 from django.contrib.auth.decorators import login_not_required
 from django.core.exceptions import PermissionDenied
 from django.utils.decorators import method_decorator
@@ -26,5 +27,10 @@ class Site(admin.AdminSite):
         return redirect_to_login(request.GET.get("next", "/admin/"))
 
 
-class Config(AdminConfig):
+class Config(SimpleAdminConfig):
     default_site = "ubudget.adminsite.Site"
+
+    def ready(self) -> None:
+        """Our screens only. Those for users, groups and tokens would get round the services' rules."""
+        super().ready()
+        import_module("projects.admin")

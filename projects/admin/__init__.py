@@ -1,3 +1,3 @@
-from . import budgets, instruments, projects, sheets
+from . import accounts, budgets, instruments, projects, sheets
 
-__all__ = ["budgets", "instruments", "projects", "sheets"]
+__all__ = ["accounts", "budgets", "instruments", "projects", "sheets"]

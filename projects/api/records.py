@@ -39,7 +39,7 @@ class RevisionSerializer(KnownKeys, serializers.ModelSerializer[Revision]):
 
     class Meta:
         model = Revision
-        read_only_fields = ["number", "status", "summary", "checksum", "submitted", "submitted_by"]
+        read_only_fields = ["number", "status", "title", "summary", "checksum", "submitted", "submitted_by"]
         read_only_fields += ["decided", "decided_by", "comment"]
         fields = ["id", "measurement", "note", *read_only_fields]
         validators: list[Any] = []

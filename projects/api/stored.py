@@ -1,6 +1,7 @@
 """The routes for what is stored: projects and measurements."""
 
 from collections.abc import Sequence
+from datetime import UTC, datetime
 from typing import Any
 
 import django_filters
@@ -24,6 +25,8 @@ from .protocol import etag, matching_versions, validated
 from .records import RecordRoutes
 from .serializers import MeasurementSerializer, ProjectSerializer, RenameSerializer
 
+#: Further out, a change of time zone can leave the calendar.
+_EARLIEST, _LATEST = datetime(1900, 1, 1, tzinfo=UTC), datetime(9000, 1, 1, tzinfo=UTC)
 _POINT = OpenApiParameter("point", int, description="The full evaluation of one test point, counted from 1.")
 
 
@@ -45,7 +48,9 @@ class MeasurementFilter(django_filters.FilterSet):  # type: ignore[misc]
         method=lambda found, _, wanted: found.exclude(summary="") if wanted else found.filter(summary=""),
         help_text="Whether it can be evaluated.",
     )
-    updated_since = django_filters.IsoDateTimeFilter("updated", "gte")
+    updated_since = django_filters.IsoDateTimeFilter(
+        method=lambda found, _, since: found.filter(updated__gte=min(max(since, _EARLIEST), _LATEST))
+    )
 
 
 class ProjectViewSet(viewsets.ModelViewSet[Project], Routes[Project]):

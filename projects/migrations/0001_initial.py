@@ -496,6 +496,7 @@ class Migration(migrations.Migration):
                         max_length=10,
                     ),
                 ),
+                ("title", models.TextField()),
                 ("summary", models.TextField()),
                 ("note", models.TextField(blank=True)),
                 ("submitted", models.DateTimeField()),
@@ -507,6 +508,7 @@ class Migration(migrations.Migration):
                 ("document_checksum", models.CharField(max_length=64)),
                 ("record", models.TextField()),
                 ("report", models.BinaryField(null=True)),
+                ("seal", models.CharField(blank=True, max_length=64)),
                 (
                     "decider",
                     models.ForeignKey(

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from datetime import UTC
 from functools import cached_property
 from typing import Any
 
@@ -45,6 +46,7 @@ class Revision(models.Model):
     measurement = models.ForeignKey(Measurement, models.PROTECT, related_name="revisions")
     number = models.PositiveIntegerField()
     status = models.CharField(max_length=10, choices=Status, default=Status.SUBMITTED, db_index=True)
+    title = models.TextField()
     summary = models.TextField()
     note = models.TextField(blank=True)
     submitted = models.DateTimeField()
@@ -63,6 +65,8 @@ class Revision(models.Model):
     record = models.TextField()
     #: The PDF as it was at approval.
     report = models.BinaryField(null=True)
+    #: SHA-256 of the approval: the record's checksum, what is shown beside the record, and the PDF.
+    seal = models.CharField(max_length=64, blank=True)
 
     objects = Revisions.as_manager()
 
@@ -85,7 +89,23 @@ class Revision(models.Model):
 
     @property
     def is_intact(self) -> bool:
-        return checksum(self.record) == self.checksum
+        is_sealed = self.seal or self.status == self.Status.APPROVED
+        return checksum(self.record) == self.checksum and (not is_sealed or self.seal == self.sealed())
+
+    def sealed(self) -> str:
+        """Stored seals rest on this very list, so it never changes."""
+        times = [when and when.astimezone(UTC).isoformat() for when in (self.submitted, self.decided)]
+        texts = [
+            self.status,
+            self.title,
+            self.summary,
+            self.note,
+            self.submitted_by,
+            self.decided_by,
+            self.comment,
+        ]
+        report = hashlib.sha256(self.report or b"").hexdigest()
+        return checksum(json.dumps([self.checksum, self.number, *times, *texts, report]))
 
     @cached_property
     def content(self) -> dict[str, Any]:

@@ -10,6 +10,8 @@ from ubudget.engine.problems import quoted
 from . import projects
 from .errors import refused
 
+NEEDS_AN_OWNER = "A project needs an owner. Make someone else one first."
+
 
 def visible(user: User) -> QuerySet[Membership]:
     found = Membership.objects.filter(project__in=projects.visible(user))
@@ -28,7 +30,7 @@ def _lock(project_id: int) -> None:
 def _keep_an_owner(membership: Membership) -> None:
     owners = Membership.objects.filter(project=membership.project_id, role=Role.OWNER, user__is_active=True)
     if [owner.pk for owner in owners] == [membership.pk]:
-        raise refused("A project needs an owner. Make someone else one first.", "in_use", "role")
+        raise refused(NEEDS_AN_OWNER, "in_use", "role")
 
 
 @transaction.atomic

@@ -17,7 +17,7 @@ from django.utils.http import urlsafe_base64_encode
 
 from ubudget.engine import BudgetError, Problem
 
-from . import laboratory, sheets
+from . import accounts, laboratory, sheets
 from .errors import refused
 
 LINK_DAYS = settings.PASSWORD_RESET_TIMEOUT // (24 * 3600)
@@ -114,6 +114,11 @@ def update(
     if is_superuser not in (None, person.is_superuser):
         changed |= dict.fromkeys(("is_superuser", "is_staff"), bool(is_superuser))
     User.objects.filter(pk=person.pk).update(**changed)
+    if is_active is False:
+        # Sign-ins and links are signed with the password, so they end with it.
+        person.set_unusable_password()
+        person.save(update_fields=["password"])
+        accounts.tokens(person).delete()
     if is_manager is not None:
         (person.groups.add if is_manager else person.groups.remove)(Group.objects.get(name=sheets.MANAGERS))
     return everyone(user).get(pk=person.pk)

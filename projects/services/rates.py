@@ -24,7 +24,8 @@ RATES = {
     "evaluations": Rate(
         1200,
         "api:evaluate api:measurement-result api:measurement-ranking api:measurement-sweep "
-        "api:measurement-equal-effects result design sweep-chart points chart revision-chart",
+        "api:measurement-equal-effects api:measurement-compare compare "
+        "result design sweep-chart points chart revision-chart",
     ),
     "files": Rate(120, "api:readings api:convert api:specsheet-import-file POST-import"),
     "runs and submissions": Rate(

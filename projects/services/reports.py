@@ -55,7 +55,11 @@ def _of_draft(user: User, measurement: Measurement) -> Subject:
 
 
 def subject_of(revision: Revision) -> Subject:
-    evaluation, content = revisions.evaluation_of(revision), revision.content
+    return _subject(revision, revisions.evaluation_of(revision))
+
+
+def _subject(revision: Revision, evaluation: Evaluation) -> Subject:
+    content = revision.content
     document, reference = content["document"], f"No. {revision.measurement_id}, revision {revision.number}"
     decision = f"{moment(revision.decided)} by {revision.decided_by}" if revision.decided else ""
     decision += ", who also submitted it" * (revision.decider_id == revision.submitter_id)
@@ -70,14 +74,13 @@ def subject_of(revision: Revision) -> Subject:
         ("Software", f"ubudget {content['software']}"),
         ("SHA-256", revision.checksum),
     ]
-    title = (document.get("title") or "").strip() or "Untitled measurement"
-    return Subject(title, document, evaluation, identification, _MARKS[revision.status], reference)
+    return Subject(revision.title, document, evaluation, identification, _MARKS[revision.status], reference)
 
 
 def _render(subject: Subject, kind: str) -> bytes:
     facts = [(name, text) for name, text in subject.identification if text]
     if kind == "csv":
-        return budget_csv.as_csv(subject.evaluation).encode()
+        return budget_csv.as_csv(subject.evaluation, subject.mark or "Approved").encode()
     # These load Matplotlib and Typst, or XlsxWriter, which no page should wait for.
     if kind == "xlsx":
         from ubudget.formats.xlsx.workbook import as_xlsx
@@ -108,8 +111,9 @@ def of_measurement(user: User, measurement: Measurement, kind: str) -> bytes:
 
 def approve(*, user: User, revision: Revision, comment: str = "") -> Revision:
     """The PDF is made now and kept, so that no later logo, name or version of ubudget alters it."""
+    evaluation = revisions.evaluation_of(revision)
     revisions.decided(user=user, revision=revision, status=Revision.Status.APPROVED, comment=comment)
-    subject, report = subject_of(revision), None
+    subject, report = _subject(revision, evaluation), None
     with suppress(TooLong):
         report = _render(subject, "pdf")
     return revisions.store_decision(user, revision, report)

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -16,9 +17,10 @@ import ubudget
 from projects.models import Measurement, Revision, Role
 from projects.models.records import checksum
 from ubudget import engine
-from ubudget.engine import Evaluation
+from ubudget.engine import BudgetError, Evaluation
 from ubudget.engine.schema import EvaluationData
 from ubudget.formats.differences import Outcome, differences, outcomes, sentences
+from ubudget.formats.validation import first_difference
 
 from . import history, measurements, projects, runs, trash
 from .columns import Document
@@ -71,14 +73,20 @@ def _checksum_of(document: Document) -> str:
     return checksum(json.dumps(document, sort_keys=True))
 
 
-def matching(measurement: Measurement) -> Revision | None:
-    """Its latest revision, if the draft has not changed since."""
-    last = light(measurement.revisions.all()).first()
-    return (
-        last
-        if last and last.document_checksum == _checksum_of(measurements.document_of(measurement))
-        else None
-    )
+def matching(measurement: Measurement, shown: Evaluation | None = None) -> Revision | None:
+    """The revision that the draft is: the approved one that is in force, or else the latest.
+
+    With `shown`, only one that holds those figures. A later run, or a later engine, gives others.
+    """
+    own = light(measurement.revisions.all())
+    candidates = list(dict.fromkeys(filter(None, [own.filter(status=Status.APPROVED).first(), own.first()])))
+    draft = candidates and _checksum_of(measurements.document_of(measurement))
+    for revision in (revision for revision in candidates if revision.document_checksum == draft):
+        if not shown or (
+            revision.is_intact and not first_difference(shown.data, revision.content["evaluation"])
+        ):
+            return revision
+    return None
 
 
 def submit(
@@ -108,6 +116,7 @@ def submit(
         record = _text(head | {"number": number} | frozen)
         revision = current.revisions.create(
             number=number,
+            title=str(current),
             summary=measurements.summary(evaluation),
             note=note,
             submitted=now,
@@ -148,9 +157,16 @@ def check_may_decide(user: User, revision: Revision) -> None:
         )
 
 
+def _check_open(revision: Revision, status: str) -> None:
+    if status != Status.SUBMITTED:
+        raise refused(f"{revision} has already been {status}.", "decided")
+
+
 def decided(*, user: User, revision: Revision, status: Revision.Status, comment: str) -> Revision:
     """The revision with a decision on it, which is not stored yet."""
     check_may_decide(user, revision)
+    content_of(revision)
+    _check_open(revision, revision.status)
     if status == Status.RETURNED and not comment.strip():
         raise refused("Say why it is returned.", path="comment")
     revision.status, revision.comment = status, comment
@@ -162,10 +178,11 @@ def decided(*, user: User, revision: Revision, status: Revision.Status, comment:
 def store_decision(user: User, revision: Revision, report: bytes | None = None) -> Revision:
     measurements.lock(user, revision.measurement)
     stored = light(Revision.objects.filter(pk=revision.pk))
-    if (status := stored.get().status) != Status.SUBMITTED:
-        raise refused(f"{revision} has already been {status}.", "decided")
-    names = ("status", "comment", "decided", "decider", "decided_by")
-    stored.update(report=report, **{name: getattr(revision, name) for name in names})
+    _check_open(revision, stored.get().status)
+    revision.report = report
+    revision.seal = revision.sealed()
+    names = ("status", "comment", "decided", "decider", "decided_by", "report", "seal")
+    stored.update(**{name: getattr(revision, name) for name in names})
     action = f"{revision.status.capitalize()} revision {revision.number}. {revision.comment}"
     history.record(user, revision.measurement, action.strip())
     return revision
@@ -193,8 +210,9 @@ def restore(*, user: User, revision: Revision, versions: Collection[int] | None 
 def _side(measurement: Measurement, name: str, path: str) -> tuple[Document, EvaluationData | None]:
     if name == DRAFT:
         document = measurements.document_of(measurement)
-        evaluation = engine.inspect(document).evaluation
-        return document, evaluation.as_dict() if evaluation else None
+        with suppress(BudgetError):
+            return document, engine.evaluate(document | {"monte_carlo": None}).as_dict()
+        return document, None
     number = int(name) if name.isdecimal() and len(name) < 10 else 0
     revision = measurement.revisions.filter(number=number).first()
     if revision is None:

@@ -62,7 +62,7 @@ def _recomputed(revision: Revision, control: Control) -> CheckedRevision | None:
         if control is runs.IN_A_REQUEST and error.problems[0].code == "too_large":
             return None
         difference = error.problems[0].message
-    return CheckedRevision(revision.measurement_id, str(revision.measurement), revision.number, difference)
+    return CheckedRevision(revision.measurement_id, revision.title, revision.number, difference)
 
 
 def validate(user: User | None = None) -> Validation:
@@ -73,7 +73,7 @@ def validate(user: User | None = None) -> Validation:
         approved = list(found.filter(status=Revision.Status.APPROVED).values_list("pk", flat=True))
     control = runs.IN_A_REQUEST if user else Control()
     tried = [
-        _recomputed(Revision.objects.defer("report").get(pk=pk), control)
+        _recomputed(Revision.objects.get(pk=pk), control)
         for pk in approved[: _MOST_ON_A_PAGE if user else None]
     ]
     checked = [revision for revision in tried if revision]

@@ -51,6 +51,15 @@ class ChoosePassword(auth.PasswordResetConfirmView):
         return super().form_valid(form)
 
 
+class AdministratorForm(UserCreationForm):  # type: ignore[type-arg]
+    class Meta(UserCreationForm.Meta):
+        fields = ("username", "first_name", "last_name")
+        help_texts = {
+            "username": "",
+            "last_name": "Your name goes on the reports that you submit or approve.",
+        }
+
+
 class EmailForm(forms.Form):
     email = forms.EmailField(label="Your email address", max_length=254)
 
@@ -80,7 +89,7 @@ def forgot_password(request: HttpRequest) -> HttpResponse:
 @never_cache
 def setup(request: HttpRequest, key: str) -> HttpResponse:
     accounts.check_setup_key(key)
-    form: Any = UserCreationForm(request.POST or None)
+    form = AdministratorForm(request.POST or None)
     if form.is_valid():
         login(request, accounts.create_administrator(key=key, form=form), accounts.BACKEND)
         return redirect("home")

@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST
 
 from projects import downloads
 from projects.models import Instrument, Measurement, SpecSheet
-from projects.services import design, measurements, updates
+from projects.services import design, measurements, revisions, updates
 from projects.services.errors import Stale
 from ubudget.engine import BudgetError, Problem
 from ubudget.engine.numbers import parse_number, show, with_unit
@@ -22,7 +22,7 @@ from ubudget.engine.schema import SweepData
 from ubudget.engine.sweeps import result_named, sweep, swept_by
 from ubudget.engine.units import pretty_unit
 from ubudget.formats import points as points_format
-from ubudget.formats.design import allowances, equal_shares
+from ubudget.formats.design import allowances, equal_shares, verdicts_counted
 from ubudget.formats.report import headline
 from ubudget.formats.worksheet import magnifications
 
@@ -213,7 +213,8 @@ def points(request: SignedIn, pk: int) -> HttpResponse:
         "result": result,
         "index": index,
         "page": page,
-        "failed": sum(map(bool, result["points"]["error"])),
+        "revision": revisions.matching(measurement, evaluation),
+        "verdicts": verdicts_counted(result),
         "table": points_format.points_table(
             evaluation, result, range(page.start_index() - 1, page.end_index())
         ),

@@ -44,7 +44,8 @@ def sheet(request: SignedIn, pk: int) -> HttpResponse:
         "today": timezone.localdate(),
         "uses": uses,
         "offers": updates.offers(list(uses)),
-        "unseen": updates.users_of(sheet, Measurement.objects.all()).count() - uses.paginator.count,
+        "unseen": updates.users_of(sheet, Measurement.objects.filter(deleted=None)).count()
+        - uses.paginator.count,
         "history": sheets.history(sheet),
     }
     return render(request, "library/sheet.html", context)

@@ -15,7 +15,8 @@ from django.views.decorators.http import require_POST
 from projects import downloads
 from projects.models import Revision
 from projects.services import history, measurements, reports, revisions
-from ubudget.engine import BudgetError, Evaluation
+from projects.services.measurements import Saved
+from ubudget.engine import BudgetError, Evaluation, inspect
 from ubudget.formats.chains import steps_of
 from ubudget.formats.layout import Grid
 from ubudget.formats.points import points_table
@@ -23,7 +24,7 @@ from ubudget.formats.points import points_table
 from . import charts
 from .base import SignedIn, page_of, refusals_shown, seen_version, typed
 from .design import POINTS_ON_A_PAGE
-from .results import report_context
+from .results import changes_elsewhere, report_context
 
 
 @never_cache
@@ -43,6 +44,7 @@ def records(request: SignedIn, pk: int) -> HttpResponse:
         "page": page,
         "events": [(event, history.in_words(event)) for event in page],
     }
+    context |= changes_elsewhere(request, measurements.inspect(measurements.load(measurement)))
     return render(request, "measurements/records.html", context)
 
 
@@ -88,7 +90,7 @@ def revision(request: SignedIn, pk: int) -> HttpResponse:
     later = found.measurement.revisions.filter(status=Revision.Status.APPROVED, number__gt=found.number)
     context: dict[str, Any] = {
         "revision": found,
-        "title": found.measurement,
+        "title": found.title,
         "later": revisions.light(later).first(),
     }
     with suppress(PermissionDenied):
@@ -100,12 +102,14 @@ def revision(request: SignedIn, pk: int) -> HttpResponse:
         context["fault"] = str(error)
     else:
         context |= report_context(subject.document, subject.evaluation, steps_of(subject.document)) | {
-            "title": subject.title,
             "facts": subject.identification,
             "points": _points(subject.evaluation),
             "charts": reverse("revision-chart", args=[pk, "pareto", 0]),
             "traceability_url": reverse("revision-chart", args=[pk, "traceability", 0]),
         }
+        if found.status == Revision.Status.SUBMITTED:
+            frozen = Saved(found.measurement, subject.document, inspect(subject.document))
+            context |= changes_elsewhere(request, frozen)
     return render(request, "measurements/revision.html", context)
 
 

@@ -1,5 +1,6 @@
 """The result page."""
 
+from contextlib import suppress
 from typing import Any
 
 from django.http import HttpResponse
@@ -9,7 +10,8 @@ from django.views.decorators.cache import never_cache
 
 from projects.services import chains, revisions, runs, updates
 from projects.services.columns import Document
-from ubudget.engine import Evaluation, Problem
+from projects.services.measurements import Saved
+from ubudget.engine import BudgetError, Evaluation, Problem, evaluate
 from ubudget.formats.chains import Step, origins
 from ubudget.formats.report import build_report
 
@@ -36,6 +38,11 @@ def report_context(document: Document, evaluation: Evaluation, steps: dict[str, 
     }
 
 
+def changes_elsewhere(request: SignedIn, saved: Saved) -> dict[str, Any]:
+    """In the library and upstream, since the budget took its copies."""
+    return {"offer": updates.offer(saved), "link_offer": chains.offer(request.user, saved)}
+
+
 @never_cache
 def result(request: SignedIn, pk: int) -> HttpResponse:
     saved, point = inspected(request, pk), request.GET.get("point")
@@ -46,19 +53,21 @@ def result(request: SignedIn, pk: int) -> HttpResponse:
         "point": point,
     }
     if evaluation:
+        if evaluation.budget.points:
+            with suppress(BudgetError):  # Too many points for this budget, which their own page says.
+                evaluation = evaluate(document | {"monte_carlo": None})
         checks, query = runs.checks(request.user, measurement, document), {"point": point} if point else {}
         if checks.finished and checks.is_current:
             runs.add_outcome(evaluation, checks.finished)
             query["run"] = str(checks.finished.pk)
         is_nonlinear = any(warning["code"] == "nonlinear" for warning in evaluation.data["warnings"])
         context |= report_context(document, evaluation, chains.trace(request.user, document))
+        context |= changes_elsewhere(request, saved)
         context |= _run_form(document, checks) | {
             "charts": reverse("chart", args=[pk, measurement.version, "pareto", 0], query=query),
             "traceability_url": reverse("traceability", args=[pk]),
             "offer_checks": is_nonlinear and not (checks.is_current or point),
-            "revision": revisions.matching(measurement),
-            "updates": updates.offer(saved).updates,
-            "link_updates": chains.offer(request.user, saved).updates,
+            "revision": revisions.matching(measurement, None if point else evaluation),
             "downstream": chains.downstream(request.user, measurement)[:PAGE_SIZE],
         }
     return render(request, "measurements/result.html", context)

@@ -14,7 +14,7 @@ from django.views.decorators.csrf import ensure_csrf_cookie
 from django.views.decorators.http import require_POST
 
 from projects.models import Role
-from projects.services import drafts, measurements, projects
+from projects.services import drafts, measurements, projects, revisions
 from projects.services.errors import Stale
 from ubudget.engine import BudgetError, Problem
 from ubudget.engine.problems import Fault
@@ -44,6 +44,7 @@ def workspace(request: SignedIn, pk: int) -> HttpResponse:
     }
     context = {
         "measurement": rows.measurement,
+        "revision": revisions.light(measurement.revisions.all()).first(),
         "state": json_script(state, "state", _ArrayEncoder),
         "units": [(text, parse_unit(text).words) for text in COMMON_UNITS],
     }

@@ -65,6 +65,11 @@ export class Actions {
     this.focus(id, key);
   }
 
+  confirmUnit(id) {
+    this.draft.edit(() => delete this.draft.find(id).item._entered);
+    this.focus(id, "unit");
+  }
+
   duplicate(id) {
     const { item, list } = this.draft.find(id);
     const twin = { ...adopt(item), _auto: false };

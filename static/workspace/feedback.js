@@ -80,6 +80,7 @@ export class Feedback {
   #offers({ id, key, code, choices }, missing) {
     if (choices) return choices.map(({ label, value }) => [label, () => this.actions.answer(id, key, value)]);
     if (code === "nonlinear") return [["Check by second order and Monte Carlo", () => document.getElementById("both-checks").requestSubmit()]];
+    if (code === "unit_changed") return [["They are right as they are", () => this.actions.confirmUnit(id)]];
     if (code === "no_scatter") return [["Add the resolution", () => this.actions.addSource(id, "resolution")]];
     if (code === "unknown_symbol" && key === "expression" && missing.length) {
       return [["Add the missing inputs", () => this.actions.addInputs(missing)]];

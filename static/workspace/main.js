@@ -12,6 +12,7 @@ import { Picker } from "./picker.js";
 import { Rows } from "./rows.js";
 import { Keepsake, Saver, snapshot } from "./saver.js";
 import { showStatus } from "./status.js";
+import { unitChanges } from "./unit-changes.js";
 
 const LONGEST_PRESS_MS = 1500;
 const editor = document.getElementById("editor");
@@ -62,7 +63,7 @@ async function answered(answer, sent) {
   const hasMore = answer.renames && follower.follow(answer, sent);
   // An answer that is about to be overtaken would only flash "unknown name" under the formula.
   if (hasMore) return changed();
-  feedback.show(answer, sent);
+  feedback.show({ ...answer, warnings: [...unitChanges(draft, answer.notes, sent), ...(answer.warnings ?? [])] }, sent);
   rows.show(draft.budget);
 }
 

@@ -79,9 +79,14 @@ class View {
     } else if (this.kind === "budget") {
       const columns = Object.entries(item.points ?? {});
       [this.parts.points.hidden, this.parts["no-points"].hidden] = [!columns.length, columns.length > 0];
-      setText(this.slots.points, columns.length ? `${columns[0][1].length.toLocaleString("en")} points of ${columns.map(([name]) => name).join(", ")}` : "");
+      const span = ([name, values]) => {
+        const unit = item.inputs?.find((input) => input.symbol === name)?.unit ?? "";
+        return `${name} (${`${values[0]} … ${values.at(-1)} ${unit}`.trim()})`;
+      };
+      setText(this.slots.points, columns.length ? `${columns[0][1].length.toLocaleString("en")} points of ${columns.map(span).join(", ")}` : "");
     } else if (this.kind === "formulas") {
       this.#named("unit").placeholder = this.notes.own_unit || "Unit";
+      for (const slot of [this.slots.lowerUnit, this.slots.upperUnit]) setText(slot, item.unit ?? this.notes.own_unit ?? "");
     } else if (this.kind === "tables") {
       const rows = (item.x ?? []).slice(0, SHOWN_ROWS).map((x, index) => `${x} → ${item.y?.[index] ?? "?"}`);
       setText(this.slots.count, rows.length ? `${item.x.length} rows: ${rows.join(";  ")}${item.x.length > SHOWN_ROWS ? " …" : "."}` : "");

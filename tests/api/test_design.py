@@ -81,7 +81,7 @@ def test_points_as_csv_and_xlsx(api, calibration):
     )
     assert heading == list(table[0]) and heading[:3] == ["x (m²)", "y (m)", "s of y (m)"]
     assert ([row["y (m)"] for row in table], [row[1] for row in rows]) == (["1.0", "", "3.0"], [1, "", 3])
-    assert "sqrt needs" in table[1]["error of y"]
+    assert "sqrt needs" in table[1]["fault in the evaluation of y"]
 
 
 def test_renaming_an_input_renames_its_points(api, calibration):

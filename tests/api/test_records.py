@@ -165,6 +165,72 @@ def test_a_report_is_a_draft_unless_it_is_of_what_was_approved(api, approver, ur
     assert api.get(f"{url}report.xlsx").content[:2] == b"PK" and ",0.8," in api.get(f"{url}report.csv").text
 
 
+def test_a_page_is_tagged_only_while_it_shows_the_revisions_figures(
+    api, site, approver, measurement, url, submit
+):
+    def run(seed):
+        api.post(
+            f"{API}runs/", {"measurement": measurement.pk, "monte_carlo": {"trials": 1000, "seed": seed}}
+        )
+        return "Revision 1, approved" in site.get(f"/measurements/{measurement.pk}/result/").text
+
+    run(1)
+    approver.post(f"{submit()}approve/", {})
+    assert [run(2), run(1)] == [False, True]
+
+
+def test_the_approved_report_outlasts_a_returned_revision(api, approver, url, submit):
+    first = submit()
+    approver.post(f"{first}approve/", {})
+    api.patch(url, {"budget": with_source(spec=0.4) | {"title": "Other"}})
+    assert "supply-voltage" in api.get(f"{first}report.pdf")["Content-Disposition"]
+    assert api.get(f"{url}report.csv").text.endswith(",Draft\r\n")
+    approver.post(f"{submit()}return/", {"comment": "No"})
+    api.post(f"{first}restore/")
+    assert api.get(f"{url}report.pdf").content == api.get(f"{first}report.pdf").content
+    api.patch(url, {"budget": with_source(spec=0.5)})
+    approver.post(f"{submit()}approve/", {})
+    api.post(f"{first}restore/")
+    assert "DRAFT" in text_of(api.get(f"{url}report.pdf"))
+
+
+@pytest.mark.parametrize(("column", "value"), [("report", b"\0"), ("decided_by", "other"), ("seal", "")])
+def test_damage_to_an_approval_shows(api, approver, submit, column, value):
+    revision = submit()
+    approver.post(f"{revision}approve/", {})
+    with connection.cursor() as cursor:
+        cursor.execute(f"UPDATE projects_revision SET {column} = %s", [value])
+    assert code(api.get(f"{revision}report.pdf")) == (400, "altered")
+
+
+def test_a_changed_sheet_is_told_to_the_approver_and_in_the_comparison(api, site, admin_user, url, submit):
+    unit = Instrument.objects.get(sheet__model="Load cell, 6 N")
+    api.patch(url, {"budget": budget("a", given("a", 1, "N"))})
+    api.post(f"{url}assign/", {"input": "a", "instrument": unit.pk})
+    sheet = sheets.document_of(unit.sheet)
+    before, sheet["lines"][0]["spec"] = sheet["lines"][0]["spec"], "1 N"
+    sheets.save(user=admin_user, document=sheet, sheet=unit.sheet)
+    pages = [f"{url}revisions/", submit()]
+    assert all("The library has changed" in site.get(page.removeprefix("/api/v1")).text for page in pages)
+    api.post(f"{url}updates/")
+    assert f"spec {before} → 1 N" in api.get(f"{url}compare/?before=1").json()["changes"][0]
+    assert before not in str(api.get(f"{url}history/").json()["results"][2])
+
+
+def test_failing_test_points_lead_the_report_and_the_comparison(api, site, measurement, url, submit):
+    document = budget("sqrt(x)", given("x", 1, u=0.01), points={"x": [1, 4]})
+    document["formulas"][0]["limits"] = {"upper": 3}
+    api.patch(url, {"budget": document})
+    submit()
+    api.patch(url, {"budget": document | {"points": {"x": [1, 4, 16, -1]}}})
+    counted = "1 fail, 2 pass, 1 not evaluated"
+    first_page = PdfReader(io.BytesIO(api.get(f"{url}report.pdf").content)).pages[0].extract_text()
+    for text in (" ".join(first_page.split()), site.get(f"/measurements/{measurement.pk}/result/").text):
+        assert f"Conformity at the test points: {counted}. At the nominal values: pass." in text
+        assert "1 of the test points cannot be evaluated" in text
+    assert counted in site.get(f"/measurements/{measurement.pk}/compare/").text
+
+
 def test_compare_and_restore(api, url, submit):
     first, original = submit(), api.get(url).json()["budget"]
     api.patch(url, {"budget": with_source(name="Meter", spec=0.45) | {"title": "Supply voltage"}})
@@ -209,10 +275,13 @@ def test_verify_passes_and_fails_on_an_altered_revision(api, approver, submit, c
     call_command("verify")
     assert "and 1 approved revision agree" in capsys.readouterr().out
     assert "Known slip" in text_of(api.get(f"{API}validation.pdf"))
-    record = Revision.objects.get().record.replace('"U":0.6', '"U":0.5')
+    forged = Revision.objects.get()
+    record = forged.record.replace('"U":0.6', '"U":0.5')
     for checksum, says in (("0", "checksum"), (hashlib.sha256(record.encode()).hexdigest(), "0.5")):
         with connection.cursor() as cursor:
-            cursor.execute("UPDATE projects_revision SET record = %s, checksum = %s", [record, checksum])
+            forged.checksum = checksum
+            values = [record, checksum, forged.sealed()]
+            cursor.execute("UPDATE projects_revision SET record = %s, checksum = %s, seal = %s", values)
         with pytest.raises(CommandError):
             call_command("verify")
         assert says in api.get(f"{API}validation/").json()["revisions"][0]["difference"]

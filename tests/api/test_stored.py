@@ -138,3 +138,11 @@ def test_the_list_takes_as_many_queries_for_many_as_for_one(api, store):
             api.get(LIST)
         counts.append(len(queries))
     assert counts[0] == counts[1]
+
+
+def test_a_filter_takes_the_ends_of_the_calendar(api, drag):
+    ends = ("0001-01-01T00:00:00+14:00", "9999-12-31T23:59:59-14:00")
+    assert [api.get("/api/v1/measurements/", {"updated_since": end}).json()["count"] for end in ends] == [
+        1,
+        0,
+    ]

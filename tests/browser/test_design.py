@@ -26,7 +26,7 @@ def test_the_methane_question(edit, page):
     ).to_contain_text("0.633 bar")
     page.get_by_label("Vary").select_option(label="p: Gauge")
     page.get_by_role("button", name="Plot").click()
-    page.wait_for_function("document.querySelector('#sweep img').naturalWidth > 0")
+    expect(page.locator("#sweep img").first).not_to_have_js_property("naturalWidth", 0)
     assert_sound(page)
     assert (
         measurements.document_of(editor.measurement)["inputs"] == cases.budget("methane-cylinder")["inputs"]
@@ -62,7 +62,7 @@ def test_a_ten_point_calibration(edit, page):
     expect(editor.dialog).to_contain_text("V is converted from mV to V")
     editor.use_numbers()
     editor.field("Input V", "Symbol").fill("V_x")
-    expect(page.get_by_text("10 points of V_ref, V_x")).to_be_visible()
+    expect(page.get_by_text("10 points of V_ref (1 … 10 V), V_x (1.0022 … 10.022 V)")).to_be_visible()
     page.get_by_role("link", name="See the results").click()
 
     # The error is 2.2 n mV and U is (n + 2) mV, against limits of ±20 mV.
@@ -71,8 +71,11 @@ def test_a_ten_point_calibration(edit, page):
         ["Pass"] * 5 + ["Conditional pass"] * 4 + ["Conditional fail"]
     )
     expect(rows.first).to_contain_text("3.5CMC floor")
-    expect(page.get_by_role("group", name="Scope expressions")).to_contain_text("2 mV + 1 mV/V × |V_ref|")
-    page.wait_for_function("document.querySelector('.chart img').naturalWidth > 0")
+    # The floor lifts the first point to 3.5 mV: the chord from there to 12 mV at 10 V, rounded up.
+    expect(page.get_by_role("group", name="Scope expressions")).to_contain_text(
+        "2.6 mV + 0.95 mV/V × |V_ref|"
+    )
+    expect(page.locator(".chart img").first).not_to_have_js_property("naturalWidth", 0)
     assert_sound(page)
     with page.expect_download() as download:
         page.get_by_role("link", name="CSV").click()
@@ -81,5 +84,22 @@ def test_a_ten_point_calibration(edit, page):
     page.get_by_role("link", name="10", exact=True).click()
     expect(page.get_by_role("region", name="Results")).to_contain_text("y = (22 ± 12) mV")
     expect(page.get_by_role("group", name="Conformity")).to_contain_text("Conditional fail")
-    page.wait_for_function("[...document.images].every(image => image.naturalWidth > 0)")
+    for image in page.locator("img").all():
+        expect(image).not_to_have_js_property("naturalWidth", 0)
     assert_sound(page)
+
+
+def test_a_change_of_unit_warns_of_the_numbers_that_rest_on_it(edit, page):
+    document = budget("p", given("p", 2, "bar", 0.01), points={"p": [1, 2]})
+    document["formulas"][0] |= {"unit": "mbar", "limits": {"upper": 2500}}
+    editor = edit(document)
+    editor.shows("That is at the nominal values only")
+    page.get_by_label("Unit of the result").fill("bar")
+    editor.shows("The upper limit kept the numbers entered in mbar, which now count as bar.")
+    page.get_by_label("Upper limit").fill("2.5")
+    expect(page.get_by_text("kept the numbers")).to_have_count(0)
+    editor.field("Input p", "Unit").fill("kPa")
+    editor.shows("The test points kept the numbers entered in bar, which now count as kPa.")
+    page.get_by_role("button", name="They are right as they are").click()
+    expect(page.get_by_text("kept the numbers")).to_have_count(0)
+    expect(page.get_by_text("2 points of p (1 … 2 kPa)")).to_be_visible()

@@ -10,7 +10,8 @@ from tests.budgets import large
 
 from .editor import Editor
 
-ONLY_VIOLATIONS = {"resultTypes": ["violations"]}
+# To preload the admin's imported style sheets, axe would write inline styles, which the policy refuses.
+ONLY_VIOLATIONS = {"resultTypes": ["violations"], "preload": False}
 LOOKS = [("light", 1366), ("dark", 820)]
 
 

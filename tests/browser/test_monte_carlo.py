@@ -19,7 +19,7 @@ def test_the_mass_example_is_not_validated(page, project):
     expect(checks).to_contain_text("Not validated: the Taylor series and Monte Carlo disagree")
     for method, u in {"Taylor series": "0.05385", "Second order": "0.07496", "Monte Carlo": "0.075"}.items():
         expect(checks.get_by_role("row", name=method)).to_contain_text(u)
-    page.wait_for_function("document.querySelector('#checks img').naturalWidth > 0")
+    expect(page.locator("#checks img").first).not_to_have_js_property("naturalWidth", 0)
     assert_sound(page)
 
     page.get_by_role("link", name="Edit").click()

@@ -29,7 +29,7 @@ def test_pasted_readings_are_previewed_screened_and_charted(edit, page):
     expect(editor.row("Input x")).to_contain_text("1 rejected")
     chart = editor.row("Input x").get_by_alt_text("Chart of the readings")
     assert "Rejected" in page.request.get(chart.get_attribute("src")).text()
-    page.wait_for_function("document.querySelector('.chart img').naturalWidth > 0")
+    expect(page.locator(".chart img").first).not_to_have_js_property("naturalWidth", 0)
 
 
 def test_a_file_of_several_columns_becomes_a_simultaneous_series(edit):

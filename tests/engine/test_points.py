@@ -188,3 +188,9 @@ def test_a_printed_scope_expression_never_lies_below_u():
         assert (
             scope_at(entry["form"], entry["a"], entry["b"], x) >= np.array(found["points"]["U"]) * (1 - 1e-12)
         ).all()
+
+
+def test_a_scope_is_never_below_the_cmc_floor():
+    document = budget("x", given("x", 1, sources=[{"spec": "1 %", "k": 2}]), points={"x": [1, 2, 4]})
+    document["formulas"][0]["floor"] = 0.5
+    assert {(entry["a"], entry["b"]) for entry in result(document)["scope"]} == {(0.5, 0)}

@@ -45,6 +45,9 @@ DOCUMENTS = {
     "normal": with_source(spec=1, probability=0.99, sensitivity=-2, unit="K") | AT_95,
     "trapezoid": with_source(spec=1, distribution="trapezoid", beta=0.5),
     "exact": budget("x", given("x", 1)),
+    "ν below 1": budget(
+        "x", given("x", 1, sources=[{"spec": 1}, {"name": "Few", "spec": 3, "dof": 0.5}]), **AT_95
+    ),
 }
 DOCUMENTS = {name: document | {"monte_carlo": None} for name, document in DOCUMENTS.items()}
 
@@ -86,6 +89,14 @@ def doubled(name):
     return document, book
 
 
+def with_readings_swapped():
+    """That leaves their scatter as it is, and changes their correlation."""
+    document, book = json.loads(json.dumps(H2)), opened(workbook(H2))
+    readings = document["inputs"][0]["readings"]
+    readings[:2] = book["Readings"]["A2"], book["Readings"]["A3"] = readings[1], readings[0]
+    return document, book
+
+
 def opened(content):
     """Without the values that were stored beside its formulas."""
     return openpyxl.load_workbook(io.BytesIO(content))
@@ -108,6 +119,7 @@ def recalculated(tmp_path_factory):
     folder = tmp_path_factory.mktemp("office")
     books = {name: opened(workbook(document)) for name, document in DOCUMENTS.items()}
     books |= {f"changed {name}": doubled(name)[1] for name in CHANGED}
+    books["swapped"] = with_readings_swapped()[1]
     paths = {name: folder / f"{number}.xlsx" for number, name in enumerate(books)}
     for name, book in books.items():
         book.save(paths[name])
@@ -136,6 +148,11 @@ def test_libreoffice_and_the_stored_values_give_the_engines_figures(recalculated
 def test_a_changed_source_reaches_U(recalculated, name):
     assert recalculated[f"changed {name}"] == expected(doubled(name)[0])
     assert recalculated[f"changed {name}"] != expected(DOCUMENTS[name])
+
+
+def test_changed_readings_reach_U_through_their_correlation(recalculated):
+    assert recalculated["swapped"] == expected(with_readings_swapped()[0])
+    assert recalculated["swapped"] != expected(H2)
 
 
 @pytest.mark.parametrize(

@@ -106,6 +106,26 @@ def test_access_is_given_and_taken(admin_api, admin_user, api, owner):
     assert api.get(f"{API}projects/").status_code == 401
 
 
+def test_switching_off_ends_all_access_for_good(admin_api, api, site, owner):
+    link = admin_api.post(f"{API}people/{owner.pk}/link/").json()["url"]
+    for is_active in (False, True):
+        admin_api.patch(f"{API}people/{owner.pk}/", {"is_active": is_active})
+    assert [api.get(f"{API}projects/").status_code, site.get("/").status_code, sign_in()] == [401, 302, 200]
+    assert not choose(link) and choose(admin_api.post(f"{API}people/{owner.pk}/link/").json()["url"])
+
+
+def test_the_admin_keeps_the_same_rules(admin_client, project, owner):
+    user = f"/admin/auth/user/{owner.pk}/"
+    admin_client.post(f"{user}change/", {"first_name": "Lab", "last_name": "Owner", "is_superuser": "on"})
+    owner.refresh_from_db()
+    assert (owner.get_full_name(), owner.is_superuser) == ("Lab Owner", False)
+    paths = (f"{user}delete/", "/admin/auth/group/", "/admin/knox/authtoken/add/")
+    assert [admin_client.get(path).status_code for path in paths] == [403, 404, 404]
+    row = {"TOTAL_FORMS": 1, "INITIAL_FORMS": 1, "0-id": project.memberships.get().pk, "0-user": owner.pk}
+    form = {"name": "P"} | {f"memberships-{key}": v for key, v in (row | {"0-role": "viewer"}).items()}
+    assert "needs an owner" in admin_client.post(f"/admin/projects/project/{project.pk}/change/", form).text
+
+
 def test_a_project_keeps_an_owner(api, api_for, project, outsider, drag):
     own, other = f"{API}members/{project.memberships.get().pk}/", api_for(outsider)
     assert [api.patch(own, {"role": "editor"}).status_code, api.delete(own).status_code] == [400, 400]

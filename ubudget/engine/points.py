@@ -12,7 +12,7 @@ from .coverage import coverage_factors
 from .document import Array, Budget
 from .formulas.syntax import canonical
 from .model import Model
-from .problems import Findings, listed, quoted, suggestion
+from .problems import Findings, Problem, listed, quoted, suggestion
 from .propagation import Errors
 from .readings import Mask
 from .schema import EvaluationData, PointsData
@@ -114,11 +114,15 @@ def add_points(
     reasons = {
         index: " ".join(fault.message for fault in inspect_at(index).errors[:2]) for index in explained
     }
+    if len(failed):
+        message = f"{len(failed):,} of the test points cannot be evaluated. Each says why on its own row."
+        data["warnings"].append(Problem("invalid_points", "points", message).as_dict())
     _warn_at_the_ends(data, given, inspect_at)
     for result in data["results"]:
         columns = found[result["symbol"]]
-        k = coverage_factors(budget.coverage, columns.dof)
-        result["points"] = _points(columns, k, model.equations[result["symbol"]].aims, reasons)
+        k, aims = coverage_factors(budget.coverage, columns.dof), model.equations[result["symbol"]].aims
+        reported = np.fmax(k * columns.u, aims.floor.at(columns.value) if aims.floor else 0.0)
+        result["points"] = _points(columns, k, reported, aims, reasons)
         candidates = {**dict(list(given.items())[:_SCOPE_COLUMNS]), result["symbol"]: columns.value}
         result["scope"] = [
             expression
@@ -126,7 +130,7 @@ def add_points(
             for expression in scope_expressions(
                 model.quantities[symbol],
                 x[columns.is_valid],
-                (k * columns.u)[columns.is_valid],
+                reported[columns.is_valid],
                 result["unit"],
                 int(budget.digits or 2),
             )
@@ -148,9 +152,8 @@ def _warn_at_the_ends(
                 )
 
 
-def _points(columns: Columns, k: Array, aims: Aims, reasons: dict[int, str]) -> PointsData:
+def _points(columns: Columns, k: Array, reported: Array, aims: Aims, reasons: dict[int, str]) -> PointsData:
     valid, U = columns.is_valid, k * columns.u
-    reported = np.fmax(U, aims.floor.at(columns.value)) if aims.floor else U
     errors: list[str | None] = [None] * len(valid)
     for index in np.flatnonzero(~valid).tolist():
         errors[index] = reasons.get(index) or _UNEXPLAINED

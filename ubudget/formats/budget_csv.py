@@ -13,7 +13,7 @@ from .spreadsheets import as_inert
 
 _OF_THE_SOURCE = ("kind", "type", "distribution", "spec", "amount", "divisor")
 _COLUMNS = ("result", "input", "source", "estimate", *_OF_THE_SOURCE, "u", "unit", "sensitivity")
-_COLUMNS_OF_THE_RESULT = ("contribution", "result_unit", "dof", "share", "k", "U", "U_reported")
+_COLUMNS_OF_THE_RESULT = ("contribution", "result_unit", "dof", "share", "k", "U", "U_reported", "status")
 
 
 def _lines(result: ResultData, sources: dict[str, SourceData]) -> Iterator[dict[str, Any]]:
@@ -30,13 +30,13 @@ def _lines(result: ResultData, sources: dict[str, SourceData]) -> Iterator[dict[
     yield totals | {"source": "Combined", "estimate": result["value"], "unit": pretty_unit(result["unit"])}
 
 
-def as_csv(evaluation: Evaluation) -> str:
+def as_csv(evaluation: Evaluation, status: str = "") -> str:
     data, out = evaluation.as_dict(), io.StringIO()
     sources = {s["path"]: s for quantity in (*data["inputs"], *data["results"]) for s in quantity["sources"]}
     writer = csv.DictWriter(out, [*_COLUMNS, *_COLUMNS_OF_THE_RESULT])
     writer.writeheader()
     for result in data["results"]:
-        own = {"result": result["symbol"], "result_unit": pretty_unit(result["unit"])}
+        own = {"result": result["symbol"], "result_unit": pretty_unit(result["unit"]), "status": status}
         for line in _lines(result, sources):
             writer.writerow({key: as_inert(value) for key, value in (own | line).items()})
     return "\ufeff" + out.getvalue()

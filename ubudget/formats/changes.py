@@ -5,20 +5,20 @@ from typing import Any
 Document = dict[str, Any]
 
 
-def _named(sheet: Document) -> dict[str, Document]:
+def sheet_parts(sheet: Document) -> dict[str, Document]:
     def name(noun: str, *parts: str | None) -> str:
         return f"{noun} {', '.join(filter(None, parts))}"
 
     parts = {"The sheet": {key: value for key, value in sheet.items() if key not in ("ranges", "lines")}}
-    for scale in sheet.get("ranges", []):
+    for scale in sheet.get("ranges") or []:
         parts[name("Range", scale.get("function"), scale.get("name"))] = scale
-    for line in sheet.get("lines", []):
+    for line in sheet.get("lines") or []:
         parts[name("Line", *map(line.get, ("name", "function", "range", "interval")))] = line
     return parts
 
 
 def sheet_changes(before: Document, after: Document) -> list[str]:
-    old, new = _named(before), _named(after)
+    old, new = sheet_parts(before), sheet_parts(after)
     changes = [f"{name} was removed." for name in old if name not in new]
     for name, part in new.items():
         if name not in old:

@@ -1,7 +1,10 @@
 """The design stage and conformity, laid out for reading."""
 
+from collections import Counter
+
+from ubudget.engine.conformity import VERDICTS
 from ubudget.engine.numbers import show, with_unit
-from ubudget.engine.schema import Allowance, ConformityData, DesignData, EqualEffects
+from ubudget.engine.schema import Allowance, ConformityData, DesignData, EqualEffects, ResultData
 from ubudget.engine.units import pretty_unit
 
 from . import layout
@@ -50,6 +53,25 @@ def verdict_in_words(verdict: str | None) -> str:
     return (verdict or "").replace("_", " ").capitalize()
 
 
+def verdicts_counted(result: ResultData) -> str:
+    """At the test points, the worst first: 1 fail, 5 pass. Empty without limits or points."""
+    counts = Counter(result["points"].get("verdict", []) if "points" in result else [])
+    ranked = (verdict for verdict in (*reversed(VERDICTS), None) if counts[verdict])
+    return ", ".join(f"{counts[v]:,} {verdict_in_words(v).lower() or 'not evaluated'}" for v in ranked)
+
+
+def conformity_in_words(result: ResultData, has_points: bool) -> str:
+    """A verdict at the nominal values never stands for the test points'."""
+    if "conformity" not in result:
+        return ""
+    verdict = verdict_in_words(result["conformity"]["verdict"]).lower()
+    if counted := verdicts_counted(result):
+        return f"Conformity at the test points: {counted}. At the nominal values: {verdict}."
+    if has_points:
+        return f"Conformity at the nominal values: {verdict}. The test points have their own verdicts."
+    return f"Conformity: {verdict}."
+
+
 def probability_in_words(probability: float) -> str:
     """Never 100 % or 0 %, which would claim a certainty that there is not."""
     return (
@@ -74,8 +96,8 @@ def conformity_table(found: ConformityData, unit: str, U: float) -> Grid:
     ]
     tur = figure("—" if found["tur"] is None else f"{show(found['tur'], 3)} : 1")
     cells = [Cell(verdict_in_words(found["verdict"])), figure(probability_in_words(found["probability"]))]
-    return Grid(
-        head,
-        [Line([*cells, limit(found["accept_lower"]), limit(found["accept_upper"]), tur], "total")],
-        notes=[found["rule"]],
-    )
+    lower, upper = found["accept_lower"], found["accept_upper"]
+    is_empty = lower is not None and upper is not None and lower > upper
+    accepted = [figure("—")] * 2 if is_empty else [limit(lower), limit(upper)]
+    notes = ["The guard bands overlap, so no value can pass outright."] * is_empty
+    return Grid(head, [Line([*cells, *accepted, tur], "total")], notes=[*notes, found["rule"]])

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -14,6 +15,8 @@ from ubudget.engine.schema import EvaluationData, ResultData
 from ubudget.engine.units import pretty_unit
 
 from . import layout
+from .changes import sheet_parts
+from .design import verdict_in_words, verdicts_counted
 from .layout import Cell, Grid, Line, figure
 from .places import KINDS
 
@@ -22,6 +25,8 @@ _WHOLE = "Measurement"
 #: The key that stands for a row's being there at all.
 _ROW = "row"
 _LONGEST, _FEW = 300, 12
+_COPIED = ("sheet", "certificates", "errors", "chain", "id", "sheet_id")
+_IN_THE_SHEET = "instrument's "
 
 
 class Change(NamedTuple):
@@ -56,11 +61,15 @@ def _in_words(key: str, value: Any) -> str:
 
 def _pinned(key: str, record: Document) -> Iterator[tuple[str, Any]]:
     """A copy from elsewhere is named as a whole, beside the choices that were made about it."""
-    copied = {name: record[name] for name in ("sheet", "certificates", "errors", "chain") if name in record}
+    copied = {name: record[name] for name in _COPIED if name in record}
     sheet, step = record.get("sheet") or {}, (record.get("chain") or [{}])[0]
     name = " ".join(filter(None, [sheet.get("maker"), sheet.get("model"), step.get("title")]))
     yield key, f"{name} {_mark(json.dumps(copied, sort_keys=True).encode())}".strip()
     yield from ((f"{key} {name}", value) for name, value in record.items() if name not in copied)
+    for part, held in sheet_parts(sheet).items() if sheet else []:
+        own = part.removeprefix("The ")
+        own = own[0].lower() + own[1:]
+        yield from ((f"{_IN_THE_SHEET}{own}, {name}", value) for name, value in held.items())
 
 
 def _facts(part: Document, place: str = _WHOLE) -> Iterator[tuple[tuple[str, str], str]]:
@@ -87,7 +96,14 @@ def _facts(part: Document, place: str = _WHOLE) -> Iterator[tuple[tuple[str, str
 
 def differences(before: Document, after: Document) -> list[Change]:
     old, new = dict(_facts(before)), dict(_facts(after))
-    changes = [Change(*at, old.get(at), new.get(at)) for at in new | old if old.get(at) != new.get(at)]
+
+    def is_told(place: str, key: str) -> bool:
+        """A sheet's lines are listed where the sheet was updated, and not where it came or went."""
+        names = {side.get((place, "instrument"), "").rpartition("#")[0] for side in (old, new)}
+        return len(names) == 1 or not key.startswith(_IN_THE_SHEET)
+
+    differing = (at for at in new | old if old.get(at) != new.get(at) and is_told(*at))
+    changes = [Change(*at, old.get(at), new.get(at)) for at in differing]
     orders = [[at[0] for at in side if at[1] == _ROW and at in old and at in new] for side in (old, new)]
     moved = [pair for pair in zip(*orders, strict=True) if pair[0] != pair[1]]
     order = [_in_words("", "; ".join(side)) for side in zip(*moved, strict=True)]
@@ -106,7 +122,11 @@ def sentences(changes: Iterable[Sequence[Any]]) -> list[str]:
     """One for each row that changed."""
     by_place: dict[str, dict[str, tuple[str | None, str | None]]] = {}
     for place, key, before, after in changes:
-        by_place.setdefault(place, {})[key.replace("_", " ")] = before, after
+        named = "notes" if (place, key) == (_WHOLE, "description") else key
+        by_place.setdefault(place, {})[named if key.startswith("points") else named.replace("_", " ")] = (
+            before,
+            after,
+        )
     said = []
     for place, keys in by_place.items():
         if row := keys.pop(_ROW, None):
@@ -128,9 +148,11 @@ class Outcome:
 
     @property
     def change(self) -> float | None:
-        """Of U, as a fraction. None across a change of unit, where the ratio would mislead."""
+        """Of U with its floor, as a fraction. None across a change of unit, where the ratio would mislead."""
         old, new = self.before, self.after
-        return new["U"] / old["U"] - 1 if old and new and old["U"] and old["unit"] == new["unit"] else None
+        if old and new and old["U_reported"] and old["unit"] == new["unit"]:
+            return new["U_reported"] / old["U_reported"] - 1
+        return None
 
     @property
     def grid(self) -> Grid:
@@ -146,6 +168,8 @@ class Outcome:
         moved = "U stays the same." if self.change == 0 else ""
         if self.change:
             moved = f"U {'rises' if self.change > 0 else 'falls'} by {show(100 * abs(self.change), 3)} %."
+        if moved and any(side and "points" in side for side in (self.before, self.after)):
+            moved = f"At the nominal values, {moved}"
         return Grid([Cell("Figure"), figure("Before"), figure("After")], lines, notes=[moved] * bool(moved))
 
 
@@ -155,6 +179,13 @@ def _figures(result: ResultData) -> dict[str, str]:
     figures |= {"u": with_unit(show(result["u"]), unit), "k": show(result["k"])}
     figures["U"] = with_unit(show(result["U"]), unit)
     figures["U as reported"] = with_unit(result["rounded"]["U"], unit)
+    if "conformity" in result:
+        figures["Verdict"] = verdict_in_words(result["conformity"]["verdict"])
+    if points := result.get("points"):
+        reported = [U for U in points.get("U_reported", points["U"]) if U is not None]
+        figures["Test points evaluated"] = f"{len(reported):,} of {len(points['U']):,}"
+        figures["Largest U at a test point"] = with_unit(show(max(reported, default=math.nan)), unit)
+        figures["Verdicts at the test points"] = verdicts_counted(result) or "—"
     seen: Counter[str] = Counter()
     for row in result["by_source"]["rows"]:
         name = f"Contribution of {row['input']}, {row['name']}"

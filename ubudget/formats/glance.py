@@ -103,13 +103,13 @@ def _glance(evaluation: Evaluation, result: ResultData, whole: ResultData) -> Gl
         else " instead of ".join(
             with_unit(show(u, 3), pretty_unit(result["unit"])) for u in (second, result["u"])
         ),
-        _standing(result),
+        _standing(result, bool(evaluation.budget.points)),
         result["advice"],
         with_unit(whole["rounded"]["U"], pretty_unit(result["unit"])) if whole["U"] != result["U"] else "",
     )
 
 
-def _standing(result: ResultData) -> str:
+def _standing(result: ResultData, has_points: bool) -> str:
     sentences = []
     if design := result.get("design"):
         target = with_unit(show(design["target"], 3), pretty_unit(result["unit"]))
@@ -119,4 +119,6 @@ def _standing(result: ResultData) -> str:
             f"{verdict_in_words(found['verdict'])}; the probability of conformity is "
             f"{probability_in_words(found['probability'])}."
         )
+    if sentences and has_points:
+        sentences.append("That is at the nominal values only: see the test points for theirs.")
     return " ".join(sentences)

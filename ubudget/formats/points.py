@@ -18,6 +18,8 @@ from .layout import Cell, Grid, Line, figure, number
 from .spreadsheets import as_inert
 
 _IN_THE_RESULTS_UNIT = ("value", "s", "b", "u", "U", "U_reported", "target")
+#: "error of E" would read as a measured error.
+_HEADINGS = {"error": "fault in the evaluation", "tur": "TUR"}
 
 
 def _given(evaluation: Evaluation) -> list[tuple[str, str, Any]]:
@@ -88,7 +90,7 @@ def rows(evaluation: Evaluation) -> Iterator[Any]:
     columns = {heading(name, unit): values.tolist() for name, unit, values in _given(evaluation)}
     for result in evaluation.data["results"]:
         for key, column in result["points"].items():
-            name = result["symbol"] if key == "value" else f"{key} of {result['symbol']}"
+            name = result["symbol"] if key == "value" else f"{_HEADINGS.get(key, key)} of {result['symbol']}"
             columns[heading(name, pretty_unit(result["unit"]) * (key in _IN_THE_RESULTS_UNIT))] = column
     yield list(columns)
     yield from zip(*columns.values(), strict=True)

@@ -14,7 +14,7 @@ from ubudget.engine.units import pretty_unit
 from . import layout
 from .calibration import anova_table, coefficients, describe_fit
 from .comparison import methods
-from .design import conformity_table
+from .design import conformity_in_words, conformity_table
 from .layout import Cell, Grid, Line
 from .typeset import mathml
 from .worksheet import ONE, elemental_table, gum_budget, magnifications, matrices, short_form, worksheet
@@ -48,6 +48,7 @@ class ResultSection:
     short_form: Grid | None
     methods: Grid | None
     conformity: Grid | None
+    verdict: str
 
     @property
     def has_shares(self) -> bool:
@@ -182,6 +183,7 @@ def _result(
         conformity=conformity_table(result["conformity"], result["unit"], result["U_reported"])
         if "conformity" in result
         else None,
+        verdict=conformity_in_words(result, bool(evaluation.budget.points)),
         gum=gum_budget(result, sources),
         shares=magnifications(result, "by_input"),
         short_form=short_form(result, powers) if powers and is_a_product else None,

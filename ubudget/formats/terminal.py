@@ -60,6 +60,8 @@ def _lines(report: Report, warnings: list[str], more: dict[str, list[Grid]]) -> 
             ],
         ):
             yield from (*_grid(grid), "")
+        if "points" in section.data:
+            yield from textwrap.wrap(section.verdict, 100)
         if "monte_carlo" in section.data:
             yield from textwrap.wrap(section.data["monte_carlo"]["verdict"], 100)
         forms = filter(None, [section.headline.absolute, section.headline.relative])

@@ -41,9 +41,7 @@ def summarise(tally: Tally, result: ResultData, trials: int, seed: int, digits: 
         "tolerance": allowed,
         "gaps": gaps,
         "validated": max(gaps) <= allowed,
-        "verdict": _verdict(
-            tally.probability, max(gaps), allowed, _noise(lows, highs, middle), pretty_unit(result["unit"])
-        ),
+        "verdict": _verdict(tally.probability, max(gaps), allowed, _noise(lows, highs, middle), result),
         "histogram": {"edges": tally.frame.edges.tolist(), "density": tally.density().tolist()},
     }
 
@@ -58,7 +56,9 @@ def _noise(lows: Array, highs: Array, middle: int) -> float:
     return float(max(lows[last] - lows[first], highs[last] - highs[first])) / 2
 
 
-def _verdict(probability: float, gap: float, allowed: float, noise: float, unit: str) -> str:
+def _verdict(probability: float, gap: float, allowed: float, noise: float, result: ResultData) -> str:
+    unit = pretty_unit(result["unit"])
+    has_few_dof = any((row["dof"] or math.inf) < 30 for row in result["by_source"]["rows"])
     apart, limit = (with_unit(show(size, 2), unit) for size in (gap, allowed))
     found = (
         f"The ends of the two {show(100 * probability, 6)} % intervals are up to {apart} apart; the "
@@ -71,6 +71,8 @@ def _verdict(probability: float, gap: float, allowed: float, noise: float, unit:
             f"Not validated, but there were too few trials to be sure. {found} Run more, or an adaptive "
             "number."
         )
+    cause = " Few readings can do this even to a linear formula, since their mean is drawn from Student's t."
     return (
-        f"Not validated: the Taylor series and Monte Carlo disagree. {found} Report the Monte Carlo interval."
+        f"Not validated: the Taylor series and Monte Carlo disagree. {found}{cause * has_few_dof} "
+        "The stated U stays the Taylor series', so quote the Monte Carlo interval with it."
     )

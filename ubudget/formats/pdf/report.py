@@ -59,9 +59,7 @@ def _answers(report: Report, warnings: list[str]) -> Iterator[Block]:
         data, quoted = section.data, section.headline
         yield paragraph(symbol(data["symbol"]), f" = {quoted.absolute}", style="answer")
         named = f"{data['description'].rstrip('.')}. " * bool(data["description"])
-        verdict = (
-            f" Conformity: {section.conformity.lines[0].cells[0].text.lower()}." if section.conformity else ""
-        )
+        verdict = f" {section.verdict}".rstrip()
         statement = data["statement"].removeprefix(f"{data['symbol']} = {quoted.absolute}. ")
         yield paragraph(named, f"That is {quoted.relative}. " * bool(quoted.relative), statement, verdict)
     if warnings:
@@ -122,7 +120,8 @@ class _Writer:
             yield paragraph(run["verdict"], style="plain" if run["validated"] else "warning")
             yield from self.chart("histogram", index) if run["u"] else []
         if section.conformity:
-            yield from (*_titled("Conformity", section.conformity, 0), *self.chart("conformity", index))
+            title = "Conformity" + " at the nominal values" * ("points" in section.data)
+            yield from (*_titled(title, section.conformity, 0), *self.chart("conformity", index))
         if "design" in data:
             met = "met" if data["design"]["met"] else "not met"
             yield from _titled(f"The target is {met}", allowances(data["design"]), 4)

@@ -35,7 +35,11 @@ class _Row:
 class Sums:
     """Its columns start at `first`. The caller writes those before them, on the same rows."""
 
-    def __init__(self, sheet: Sheet, first: int, errors: Errors, components: list[int]) -> None:
+    def __init__(
+        self, sheet: Sheet, first: int, errors: Errors, components: list[int], readings: dict[str, str]
+    ) -> None:
+        #: By symbol: the cells that hold an input's readings, where the workbook has them.
+        self.readings = readings
         self.sheet, self.first, self.errors, self.components = sheet, first, errors, components
         self.rows: list[_Row] = []
         #: For each element here: its row, and its contribution's cell.
@@ -88,9 +92,18 @@ class Sums:
         names = [self.errors.quantities[self.errors.owner[index]].symbol for index in members]
         for a, b in combinations(range(len(members)), 2):
             self.sheet.put(1, f"Readings of {names[a]} and {names[b]}, with their r")
-            r = self.sheet.put(self.first - 1, float(factor[:, a] @ factor[:, b]))
+            r = self.sheet.put(
+                self.first - 1, self._correlation(names[a], names[b], float(factor[:, a] @ factor[:, b]))
+            )
             product = constant(2) * r * self.cells[members[a]][1] * self.cells[members[b]][1]
             self.add_variance(product, "random", self.components[members[a]])
+
+    def _correlation(self, one: str, other: str, r: float) -> Term | float:
+        if one not in self.readings or other not in self.readings:
+            return r
+        cells = self.readings[one], self.readings[other]
+        is_flat = f"STDEV({cells[0]})*STDEV({cells[1]})=0"
+        return call("IF", r, is_flat, "0", call("CORREL", r, *cells))
 
     def _sum_where(self, column: int, wanted: str | int) -> Term:
         found = (row.variance for row in self.rows if wanted in (row.kind, row.component))

@@ -17,6 +17,7 @@ from ubudget.engine.schema import ResultData
 from ubudget.engine.sources import Element
 from ubudget.engine.units import pretty_unit
 
+from ..design import conformity_in_words
 from ..places import in_place
 from ..points import rows as point_rows
 from . import sums
@@ -38,6 +39,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 _GUIDE = (
     "Change a shaded cell on the sheet Sources or Readings, and everything down to U follows.",
     "Estimates and sensitivities are numbers from ubudget: they do not follow, and nor do fitted curves.",
+    "The last column above, the statements and the test points are ubudget's too.",
 )
 _ROOTS = re.compile(r"(?:\((?P<first>[^ ]+) × )?√(?P<n>[0-9]+)\)?")
 
@@ -78,6 +80,7 @@ class _Writer:
         self.errors_at: dict[int, tuple[Term, Term]] = {}
         self.totals: dict[int, Totals] = {}
         self.readings: list[Quantity] = []
+        self.readings_at: dict[str, str] = {}
 
     def sheet(self, name: str, widths: list[float]) -> Sheet:
         return Sheet(self.workbook, name, widths, self.styles)
@@ -94,7 +97,8 @@ class _Writer:
             return Given(element.amount)
         self.readings.append(quantity)
         cells = self.sources.span(len(self.readings) - 1, range(1, quantity.readings.count + 1))
-        return call("STDEV", element.amount, f"Readings!{cells}")
+        self.readings_at[quantity.symbol] = f"Readings!{cells}"
+        return call("STDEV", element.amount, self.readings_at[quantity.symbol])
 
     def write_sources(self) -> None:
         sheet, budget, start = self.sources, self.evaluation.budget, 0
@@ -122,7 +126,7 @@ class _Writer:
             own, start = range(start, start + len(quantity.elements)), start + len(quantity.elements)
             if not own:
                 continue
-            table = Sums(sheet, len(head), self.errors, self.components)
+            table = Sums(sheet, len(head), self.errors, self.components, self.readings_at)
             for index, element in zip(own, quantity.elements, strict=True):
                 texts = (
                     quantity.symbol,
@@ -161,7 +165,8 @@ class _Writer:
         ]
         members = sorted({place for pair in touched for place in pair})
         joined = {self.components[index] for index in np.flatnonzero(np.isin(errors.owner, members))}
-        table = Sums(sheet, 4, errors, [JOINED if key in joined else key for key in self.components])
+        components = [JOINED if key in joined else key for key in self.components]
+        table = Sums(sheet, 4, errors, components, self.readings_at)
         slopes: dict[int, Term] = {}
         for index in np.flatnonzero(theta[errors.owner]).tolist():
             place, (size, dof) = int(errors.owner[index]), self.errors_at[index]
@@ -183,6 +188,13 @@ class _Writer:
         sheet.row += 1
         sheet.put(1, f"Expanded, U = k·u{_in(result['unit'])}", "bold")
         U = sheet.put(4, k * totals.u, "total")
+        if floor := self.evaluation.model.equations[result["symbol"]].aims.floor:
+            sheet.row += 1
+            sheet.put(1, "CMC floor", "bold")
+            least = sheet.put(4, Given(floor.nominal))
+            sheet.row += 1
+            sheet.put(1, "U as reported, before rounding", "bold")
+            sheet.put(4, call("MAX", result["U_reported"], U, least), "total")
         return list(map(sheet.away, (totals.s, totals.b, totals.u, totals.dof, k, U)))
 
     def _write_pair(
@@ -202,10 +214,12 @@ class _Writer:
     def _coverage_factor(self, dof: Term) -> Term | Given:
         coverage = self.evaluation.budget.coverage
         k = coverage_of(coverage, dof.value if dof.value < ENDLESS else math.inf)[0]
-        if not (coverage and coverage.probability) or dof.value < 1:  # A spreadsheet has no t below 1.
+        if not (coverage and coverage.probability):
             return Given(k)
         tails = constant(1) - coverage.probability
         student = call("TINV", k, tails, call("INT", 0, dof + 1e-9))
+        if dof.value < 1:  # A spreadsheet has no t below 1, so there k holds for this very ν alone.
+            student = call("IF", k, f"ABS({(dof - dof.value).text})<1E-9", constant(k), student)
         return call("IF", k, f"{dof.text}>1E+9", call("NORMSINV", k, constant(1) - tails / 2), student)
 
     def write_summary(self, title: str, facts: list[tuple[str, str]], warnings: list[str]) -> None:
@@ -225,7 +239,7 @@ class _Writer:
             "U",
             "U by ubudget",
             "Difference",
-            "As reported",
+            "U as reported",
         ]
         sheet.line(*head, style="head")
         for number, result in enumerate(results, 1):
@@ -236,7 +250,7 @@ class _Writer:
             sheet.put(10, unless_zero(ours, U / ours - 1), "share")
             sheet.put(11, result["rounded"]["U"])
             sheet.line(result["symbol"], result["value"], pretty_unit(result["unit"]))
-        statements = [result["statement"] for result in results]
+        statements = [f"{r['statement']} {conformity_in_words(r, 'points' in r)}".strip() for r in results]
         for text in ("", *statements, *(f"Warning: {warning}" for warning in warnings), "", *_GUIDE):
             sheet.line(text)
 
