@@ -16,7 +16,7 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from projects.services import measurements, projects
 from ubudget.examples import gallery
-user, example = User.objects.get(), next(iter(gallery().values())).document
+user, example = User.objects.create_user("admin"), next(iter(gallery().values())).document
 with transaction.atomic():
     own = [projects.create(user=user, name=f"Project {n}") for n in range(2)]
     for n in range(COUNT):
@@ -40,9 +40,10 @@ def fetch(server: Server, path: str) -> None:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         few, many = Installation(Path(folder, "few")), Installation(Path(folder, "many"))
+        for site, count in ((few, "100"), (many, "10_000")):
+            site.run("migrate")
+            site.python(FILL.replace("COUNT", count))
         with few.served() as small, many.served() as large:
-            few.python(FILL.replace("COUNT", "100"))
-            many.python(FILL.replace("COUNT", "10_000"))
             for name, path in PATHS.items():
                 rounds = [[median_ms(partial(fetch, s, path), 5) for s in (small, large)] for _ in range(7)]
                 before, after = map(statistics.median, zip(*rounds, strict=True))

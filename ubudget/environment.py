@@ -40,7 +40,7 @@ def database(url: str, folder: Path) -> dict[str, Any]:
     if found["ENGINE"].endswith("sqlite3"):
         # Readers never wait in WAL mode, and a writer that takes its lock first waits instead of failing.
         found["OPTIONS"] = {
-            "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+            "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA cache_size=-32000",
             "transaction_mode": "IMMEDIATE",
             "timeout": 30,
         }

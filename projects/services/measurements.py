@@ -25,6 +25,7 @@ from .columns import Document, Form
 from .errors import Stale, refused
 from .rows import Rows
 
+_MANY_MATCHES = 500
 BLANK: dict[str, Document] = {
     "equation": {"inputs": [], "formulas": [{}]},
     "rows": {
@@ -58,9 +59,14 @@ def get(user: User, pk: int) -> Measurement:
 
 def search(measurements: QuerySet[Measurement], text: str) -> QuerySet[Measurement]:
     """Every word must be in the title or description, or in an input's or result's symbol or description."""
-    for word in projects.search_words(text):
-        measurements = measurements.filter(words__contains=word.casefold())
-    return measurements
+    words, found = projects.search_words(text), measurements
+    for word in words:
+        found = found.filter(words__contains=word.casefold())
+    if not words:
+        return found
+    # A rare word takes a scan of every row, which the count and the page should not each repeat.
+    few = list(found.order_by().values_list("pk", flat=True)[:_MANY_MATCHES])
+    return measurements.filter(pk__in=few) if len(few) < _MANY_MATCHES else found
 
 
 def _words(document: Document) -> str:

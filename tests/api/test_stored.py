@@ -146,3 +146,12 @@ def test_a_filter_takes_the_ends_of_the_calendar(api, drag):
         1,
         0,
     ]
+
+
+@pytest.mark.parametrize("many", [2, 500])
+def test_a_search_finds_few_and_many_alike(api, store, monkeypatch, many):
+    monkeypatch.setattr("projects.services.measurements._MANY_MATCHES", many)
+    for title in ("Druckmessung 1", "DRUCKMESSUNG 2", "Messung 3", "Length"):
+        store({"title": title})
+    found = api.get("/api/v1/measurements/?search=messung").json()["results"]
+    assert [entry["budget"]["title"][-1] for entry in found] == ["3", "2", "1"]

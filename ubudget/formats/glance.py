@@ -115,10 +115,8 @@ def _standing(result: ResultData, has_points: bool) -> str:
         target = with_unit(show(design["target"], 3), pretty_unit(result["unit"]))
         sentences.append(f"The target of {target} is {'met' if design['met'] else 'not met'}.")
     if found := result.get("conformity"):
-        sentences.append(
-            f"{verdict_in_words(found['verdict'])}; the probability of conformity is "
-            f"{probability_in_words(found['probability'])}."
-        )
+        chance = probability_in_words(found["probability"]).replace(" ", "\N{NO-BREAK SPACE}")
+        sentences.append(f"{verdict_in_words(found['verdict'])}; the probability of conformity is {chance}.")
     if sentences and has_points:
         sentences.append("That is at the nominal values only: see the test points for theirs.")
     return " ".join(sentences)
