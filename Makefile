@@ -24,6 +24,8 @@ lint: .venv/.development
 
 benchmark: .venv/.development
 	$(BIN)/python -m benchmarks.editing
+	$(BIN)/python -m benchmarks.lists
+	$(BIN)/python -m benchmarks.limits
 
 .venv/.runtime: requirements.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ubudget needs Python 3.11 or newer. Try: make PYTHON=python3.12")'
