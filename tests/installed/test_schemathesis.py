@@ -21,6 +21,7 @@ OPTIONS = {
     "--max-examples": os.environ.get("EXAMPLES", "10"),
     "--suppress-health-check": "all",
     "--generation-database": "none",
+    "--request-timeout": "120",
 }
 
 
