@@ -11,6 +11,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 #: Stands for infinite degrees of freedom in a formula. It is shown as ∞.
 ENDLESS = 1e99
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
+_OF_TEXT = ("Result", "Input", "Source", "As stated", "Distribution", "Unit", "Kind")
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,7 @@ class Sheet:
         elif content is not None:
             value = content.value if isinstance(content, Given) else content
             self.sheet.write_number(
-                *at, value, self.styles[style or ("given" if isinstance(content, Given) else "")]
+                *at, value, self.styles[style or ("given" if isinstance(content, Given) else "number")]
             )
         return Term(xl_rowcol_to_cell(*at), value)
 
@@ -104,6 +105,13 @@ class Sheet:
         written = [self.put(column, content, style) for column, content in enumerate(contents)]
         self.row += 1
         return written
+
+    def head(self, *names: str) -> None:
+        """Each stands over its column's text or figures, with room for two lines."""
+        self.sheet.set_row(self.row, 30)
+        for column, name in enumerate(names):
+            self.put(column, name, "head of text" if name in _OF_TEXT else "head")
+        self.row += 1
 
     def away(self, cell: Term) -> Term:
         """One of this sheet's cells, for a formula on another."""

@@ -10,7 +10,7 @@ from ubudget.engine.propagation import SEVERAL_AXES, Errors
 from .cells import ENDLESS, Sheet, Term, call, constant, root, total, unless_zero
 
 HEAD = ("Contribution", "Variance", "Kind", "Share", "ν", "Same error", "Component", "Variance² / ν")
-WIDTHS = (13, 13, 11, 9, 8, 8, 11, 13)
+WIDTHS = (15, 14, 11, 10, 9, 9, 14, 14)
 CONTRIBUTION, VARIANCE, KIND, SHARE, DOF, SAME, COMPONENT, QUOTIENT = range(len(HEAD))
 #: The components of the cautious rule: the inputs with a stated correlation, and their cross terms.
 JOINED, CROSS = -1, -2

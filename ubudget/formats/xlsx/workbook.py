@@ -25,16 +25,20 @@ from .cells import ENDLESS, Given, Sheet, Term, call, constant, unless_zero
 from .sums import CROSS, JOINED, Sums, Totals
 
 _MOST_READINGS, _MOST_ROWS = 1_000, 30_000
+#: A number takes as many digits as fit, so without an indent it would run into its neighbour.
+_FIGURE = {"align": "right", "indent": 1}
+_HEAD = {"bold": True, "bg_color": "#E8EDF1", "bottom": 1, "text_wrap": True}
 _STYLES: dict[str, dict[str, Any]] = {
     "": {},
     "title": {"bold": True, "font_size": 14},
     "bold": {"bold": True},
-    "head": {"bold": True, "bg_color": "#E8EDF1", "bottom": 1, "text_wrap": True, "valign": "top"},
-    "given": {"font_color": "#1F5F99", "bg_color": "#FFF7E2"},
-    "number": {},
-    "total": {"bold": True},
-    "share": {"num_format": "0.0%"},
-    "dof": {"num_format": '[>=1E+98]"∞";0.0', "align": "right"},
+    "head": _HEAD | _FIGURE,
+    "head of text": _HEAD,
+    "given": _FIGURE | {"font_color": "#1F5F99", "bg_color": "#FFF7E2"},
+    "number": _FIGURE,
+    "total": _FIGURE | {"bold": True},
+    "share": _FIGURE | {"num_format": "0.0%"},
+    "dof": _FIGURE | {"num_format": '[>=1E+98]"∞";0.0'},
 }
 _GUIDE = (
     "Change a shaded cell on the sheet Sources or Readings, and everything down to U follows.",
@@ -71,7 +75,7 @@ class _Writer:
         self.workbook, self.evaluation, self.errors = workbook, evaluation, evaluation.errors
         self.styles = {name: workbook.add_format(style) for name, style in _STYLES.items()}
         self.summary = self.sheet("Summary", [24, 16, 10, 14, 14, 14, 10, 10, 14, 14, 14, 14])
-        self.sources = self.sheet("Sources", [12, 34, 26, 13, 12, 9, 10, 12, 11, *sums.WIDTHS])
+        self.sources = self.sheet("Sources", [12, 34, 26, 13, 13, 9, 11, 13, 13, *sums.WIDTHS])
         self.components = [0] * len(self.errors.elements)
         for number, members in enumerate(self.errors.groups.values(), 1):
             for index in members:
@@ -113,7 +117,7 @@ class _Writer:
             "u",
             "Sensitivity",
         ]
-        sheet.line(*head, *sums.HEAD, style="head")
+        sheet.head(*head, *sums.HEAD)
         sheet.sheet.freeze_panes(1, 2)
         lists: dict[str, Any] = {"inputs": budget.inputs, "formulas": budget.formulas}
         probabilities = {
@@ -150,9 +154,9 @@ class _Writer:
     def write_result(self, number: int, result: ResultData) -> list[Term]:
         """Gives the cells of s, b, u, ν, k and U. A sheet's name holds nothing that the user typed."""
         errors, theta = self.errors, self.evaluation.results.thetas[result["symbol"]]
-        sheet = self.sheet(f"Result {number}", [12, 44, 13, 13, *sums.WIDTHS])
+        sheet = self.sheet(f"Result {number}", [12, 44, 14, 15, *sums.WIDTHS])
         sheet.line(f"{result['symbol']} = {result['expression']}"[:1000], style="title")
-        sheet.line("Input", "Source", "Its u in the input", "Sensitivity θ", *sums.HEAD, style="head")
+        sheet.head("Input", "Source", "Its u in the input", "Sensitivity θ", *sums.HEAD)
         sheet.sheet.freeze_panes(2, 2)
         stated = zip(
             errors.pairs.first.tolist(), errors.pairs.second.tolist(), errors.pairs.r.tolist(), strict=True
@@ -241,14 +245,14 @@ class _Writer:
             "Difference",
             "U as reported",
         ]
-        sheet.line(*head, style="head")
+        sheet.head(*head)
         for number, result in enumerate(results, 1):
             styles = ("number", "number", "number", "dof", "number", "total")
             cells = zip(self.write_result(number, result), styles, strict=True)
             U = [sheet.put(column, cell, style) for column, (cell, style) in enumerate(cells, 3)][-1]
             ours = sheet.put(9, result["U"])
             sheet.put(10, unless_zero(ours, U / ours - 1), "share")
-            sheet.put(11, result["rounded"]["U"])
+            sheet.put(11, result["rounded"]["U"], "number")
             sheet.line(result["symbol"], result["value"], pretty_unit(result["unit"]))
         statements = [f"{r['statement']} {conformity_in_words(r, 'points' in r)}".strip() for r in results]
         for text in ("", *statements, *(f"Warning: {warning}" for warning in warnings), "", *_GUIDE):
