@@ -55,11 +55,7 @@ def _of_draft(user: User, measurement: Measurement) -> Subject:
 
 
 def subject_of(revision: Revision) -> Subject:
-    return _subject(revision, revisions.evaluation_of(revision))
-
-
-def _subject(revision: Revision, evaluation: Evaluation) -> Subject:
-    content = revision.content
+    evaluation, content = revisions.evaluation_of(revision), revision.content
     document, reference = content["document"], f"No. {revision.measurement_id}, revision {revision.number}"
     decision = f"{moment(revision.decided)} by {revision.decided_by}" if revision.decided else ""
     decision += ", who also submitted it" * (revision.decider_id == revision.submitter_id)
@@ -111,9 +107,8 @@ def of_measurement(user: User, measurement: Measurement, kind: str) -> bytes:
 
 def approve(*, user: User, revision: Revision, comment: str = "") -> Revision:
     """The PDF is made now and kept, so that no later logo, name or version of ubudget alters it."""
-    evaluation = revisions.evaluation_of(revision)
     revisions.decided(user=user, revision=revision, status=Revision.Status.APPROVED, comment=comment)
-    subject, report = _subject(revision, evaluation), None
+    subject, report = subject_of(revision), None
     with suppress(TooLong):
         report = _render(subject, "pdf")
     return revisions.store_decision(user, revision, report)

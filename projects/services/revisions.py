@@ -171,6 +171,7 @@ def decided(*, user: User, revision: Revision, status: Revision.Status, comment:
         raise refused("Say why it is returned.", path="comment")
     revision.status, revision.comment = status, comment
     revision.decided, revision.decider, revision.decided_by = timezone.now(), user, history.name_of(user)
+    revision.seal = revision.sealed()  # So that it can be read, to make the report that is sealed in later.
     return revision
 
 

@@ -11,7 +11,8 @@ from django.views.decorators.cache import never_cache
 from projects.services import chains, revisions, runs, updates
 from projects.services.columns import Document
 from projects.services.measurements import Saved
-from ubudget.engine import BudgetError, Evaluation, Problem, evaluate
+from ubudget.engine import BudgetError, Evaluation, Problem
+from ubudget.engine.evaluation import evaluate_points
 from ubudget.formats.chains import Step, origins
 from ubudget.formats.report import build_report
 
@@ -53,9 +54,8 @@ def result(request: SignedIn, pk: int) -> HttpResponse:
         "point": point,
     }
     if evaluation:
-        if evaluation.budget.points:
-            with suppress(BudgetError):  # Too many points for this budget, which their own page says.
-                evaluation = evaluate(document | {"monte_carlo": None})
+        with suppress(BudgetError):  # Too many points for this budget, which their own page says.
+            evaluate_points(evaluation, document)
         checks, query = runs.checks(request.user, measurement, document), {"point": point} if point else {}
         if checks.finished and checks.is_current:
             runs.add_outcome(evaluation, checks.finished)

@@ -69,6 +69,17 @@ def evaluate(document: Mapping[str, Any], *, control: Control | None = None) -> 
     if inspection.evaluation is None:
         raise BudgetError(inspection.errors)
     evaluation = inspection.evaluation
+    evaluate_points(evaluation, document)
+    if evaluation.budget.monte_carlo is not None:
+        findings = Findings()
+        with np.errstate(all="ignore"):
+            evaluation.simulator(findings).add_to(evaluation.data, control or Control())
+        evaluation.data["warnings"] += [warning.as_dict() for warning in findings.warnings.values()]
+    return evaluation
+
+
+def evaluate_points(evaluation: Evaluation, document: Mapping[str, Any]) -> None:
+    """Add any test points to what `inspect` gave. Too many are refused, and add nothing."""
     if evaluation.budget.points:
         with np.errstate(all="ignore"):
             add_points(
@@ -78,12 +89,6 @@ def evaluate(document: Mapping[str, Any], *, control: Control | None = None) -> 
                 evaluation.errors,
                 lambda index: inspect(at_point(document, evaluation.model, index)),
             )
-    if evaluation.budget.monte_carlo is not None:
-        findings = Findings()
-        with np.errstate(all="ignore"):
-            evaluation.simulator(findings).add_to(evaluation.data, control or Control())
-        evaluation.data["warnings"] += [warning.as_dict() for warning in findings.warnings.values()]
-    return evaluation
 
 
 def inspect(document: Mapping[str, Any]) -> Inspection:
